@@ -1,0 +1,3 @@
+r"""
+Pictures, tables and progress bars
+"""

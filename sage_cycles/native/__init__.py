@@ -1,0 +1,3 @@
+r"""
+The compiled kernel; nothing here imports Sage
+"""
