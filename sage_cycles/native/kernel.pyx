@@ -1,0 +1,51 @@
+# cython: language_level=3
+r"""
+The compiled kernel: checked entry points to the C code beside this file
+
+Integers go in and come out. An element `a + bz` of `\GF{p}[z]/(z^2 - d)` is the pair ``(a, b)``.
+"""
+
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.stdint cimport uint64_t
+
+from operator import index
+
+
+cdef extern from "field.h" nogil:
+    ctypedef uint64_t fp
+    ctypedef struct fp2:
+        fp a, b
+    ctypedef struct field:
+        fp p
+    bint field_init(field *F, fp p, fp d)
+    fp2 fp2_from_ints(const field *F, fp a, fp b)
+    fp2 fp2_to_ints(const field *F, fp2 x)
+    fp2 fp2_mul(const field *F, fp2 x, fp2 y)
+    size_t fp2_sqrt_many(const field *F, fp2 *roots, const fp2 *squares, size_t n)
+
+
+cdef int set_field(field *F, p, d) except -1:
+    """Set up the one-word field F from Python integers, or raise ValueError."""
+    p, d = index(p), index(d)
+    if not 3 < p < 2**64:
+        raise ValueError("p must lie between 3 and 2^64")
+    if not field_init(F, p, d % p):
+        raise ValueError(f"p = {p} must be an odd prime, and d = {d % p} a non-residue modulo p")
+    return 0
+
+
+def square_roots(p, d, elements):
+    """Return a square root of each element, or (0, 0) where there is none."""
+    cdef field F
+    cdef fp2 x
+    set_field(&F, p, d)
+    roots = []
+    for a, b in elements:
+        x = fp2_from_ints(&F, a, b)
+        fp2_sqrt_many(&F, &x, &x, 1)
+        x = fp2_to_ints(&F, x)
+        roots.append((x.a, x.b))
+    return roots
+
+
+include "graph.pxi"
