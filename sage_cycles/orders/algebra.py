@@ -13,6 +13,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra, QuaternionAlgebra_ab
@@ -25,7 +26,9 @@ from sage.rings.rational_field import QQ
 from ..arguments import prime
 
 
-def quaternion_algebra(p: int | Integer) -> QuaternionAlgebra_ab:
+def quaternion_algebra(
+    p: int | Integer, names: str | Sequence[str] = "i,j,k"
+) -> QuaternionAlgebra_ab:
     r"""
     Return the quaternion algebra over `\QQ` that is ramified exactly at `p` and infinity.
 
@@ -38,16 +41,19 @@ def quaternion_algebra(p: int | Integer) -> QuaternionAlgebra_ab:
         sage: from sage_cycles import quaternion_algebra
         sage: [quaternion_algebra(p).invariants() for p in (2, 3, 101, 73)]
         [(-1, -1), (-1, -3), (-2, -101), (-73, -7)]
+        sage: B.<i,j,k> = quaternion_algebra(103)
+        sage: j^2
+        -103
         sage: quaternion_algebra(91)
         Traceback (most recent call last):
         ...
         ValueError: p = 91 is not prime
     """
-    return _pizer_algebra(prime(p, "p"))
+    return _pizer_algebra(prime(p, "p"), names if isinstance(names, str) else ",".join(names))
 
 
 @lru_cache(maxsize=64)
-def _pizer_algebra(p: Integer) -> QuaternionAlgebra_ab:
+def _pizer_algebra(p: Integer, names: str) -> QuaternionAlgebra_ab:
     if p == 2:
         a, b = -1, -1
     elif p % 4 == 3:
@@ -59,7 +65,7 @@ def _pizer_algebra(p: Integer) -> QuaternionAlgebra_ab:
         while not (q.is_prime() and p.kronecker(q) == -1):
             q += 4
         a, b = -p, -q
-    return QuaternionAlgebra(QQ, QQ(a), QQ(b))
+    return QuaternionAlgebra(QQ, QQ(a), QQ(b), names=names)
 
 
 def standard_basis(p: Integer) -> list[Quaternion]:

@@ -56,6 +56,32 @@ def integer_columns(matrix: Gen) -> list[Vector]:
     return [tuple(map(int, column)) for column in matrix]
 
 
+def entries(matrix: Gen) -> tuple[Gen, ...]:
+    r"""
+    Return the entries of a PARI matrix, column by column: a key by which matrices are sorted.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.orders.forms import entries
+        sage: entries(pari("[1, 3; 2, 4]"))
+        (1, 2, 3, 4)
+    """
+    return tuple(entry for column in matrix for entry in column)
+
+
+def tidiest(matrices: Iterable[Gen]) -> Gen:
+    r"""
+    Return the matrix with the least sum of squares, and among those the largest :func:`entries`.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.orders.forms import tidiest
+        sage: tidiest([pari("[1, 1; 0, 1]"), -pari.matid(2), pari.matid(2)])
+        [1, 0; 0, 1]
+    """
+    return max(matrices, key=lambda matrix: (-matrix.norml2(), entries(matrix)))
+
+
 def is_integral(matrix: Gen) -> bool:
     r"""
     Return whether all entries of a rational matrix are integers.
@@ -174,6 +200,20 @@ def canonical_form(gram: Gen) -> tuple[Gen, list[Gen]]:
             changes.setdefault((s * uv, t * uw, s * t * vw), []).append(change)
     bases = [start * from_columns(change) for change in changes[max(changes)]]
     return restrict(gram, bases[0]), bases + [-basis for basis in bases]
+
+
+def form_key(gram: Gen) -> Vector:
+    r"""
+    Return a key that sorts canonical integral ternary forms by their successive minima.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.orders.forms import form_key
+        sage: form_key(pari("[4, 0, 2; 0, 7, 0; 2, 0, 8]"))
+        (4, 7, 8, 0, 2, 0)
+    """
+    (a, d, e), (_, b, f), (_, _, c) = integer_columns(gram)
+    return a, b, c, d, e, f
 
 
 def shortest_vectors(gram: Gen) -> list[Gen]:

@@ -34,7 +34,7 @@ from sage.rings.rational_field import QQ
 
 from ..files import shorten
 from .algebra import Quaternion
-from .forms import canonical_form, from_columns, is_integral, restrict, span
+from .forms import canonical_form, from_columns, is_integral, restrict, span, tidiest
 
 
 def coordinates(elements: Iterable[Quaternion]) -> Gen:
@@ -109,19 +109,20 @@ def lift(algebra: QuaternionAlgebra_ab, gross: Gen) -> list[Quaternion]:
     return [algebra.one()] + [(x + x.reduced_norm().numerator() % 2) * half for x in pure]
 
 
-def reduced_lift(algebra: QuaternionAlgebra_ab, gross: Gen) -> list[Quaternion]:
+def reduce_gross(algebra: QuaternionAlgebra_ab, gross: Gen) -> tuple[Gen, Gen]:
     r"""
-    Return the :func:`reduced_basis` of the order with a given Gross lattice.
+    Return the canonical Gram matrix of a lattice of pure quaternions, and a basis that has it.
+
+    Coordinates break the tie between such bases, so the result depends on the lattice alone.
 
     EXAMPLES::
 
-        sage: from sage_cycles.orders.lattices import reduced_lift
-        sage: reduced_lift(QuaternionAlgebra(-1, -7), pari("[2, 0, 9; 0, 1, 5; 0, 0, 1]"))
-        [1, i, 1/2 + 1/2*j, 1/2*i + 1/2*k]
+        sage: from sage_cycles.orders.lattices import reduce_gross
+        sage: reduce_gross(QuaternionAlgebra(-1, -7), pari("[2, 0, 9; 0, 1, 5; 0, 0, 1]"))
+        ([4, 0, 2; 0, 7, 0; 2, 0, 8], [2, 0, 1; 0, 1, 0; 0, 0, 1])
     """
-    _, bases = canonical_form(restrict(pure_norm_form(algebra), gross))
-    # Coordinates break the tie, so that the result depends on the lattice alone.
-    return lift(algebra, max((gross * basis for basis in bases), key=lambda m: list(map(list, m))))
+    form, bases = canonical_form(restrict(pure_norm_form(algebra), gross))
+    return form, tidiest(gross * basis for basis in bases)
 
 
 def _check_definite(algebra: QuaternionAlgebra_ab) -> None:
@@ -169,16 +170,29 @@ def checked_basis(O: Any) -> list[Quaternion]:
 
 def gross_form(O: QuaternionOrder) -> tuple[Gen, Gen]:
     r"""
-    Check an order, and return a basis of its Gross lattice and the Gram matrix of that basis.
+    Check an order, and return :func:`reduce_gross` of its Gross lattice.
 
     EXAMPLES::
 
         sage: from sage_cycles.orders.lattices import gross_form
         sage: gross_form(QuaternionAlgebra(-1, -7).maximal_order())
-        ([2, 0, 1; 0, 1, 0; 0, 0, 1], [4, 0, 2; 0, 7, 0; 2, 0, 8])
+        ([4, 0, 2; 0, 7, 0; 2, 0, 8], [2, 0, 1; 0, 1, 0; 0, 0, 1])
     """
     gross = gross_lattice(checked_basis(O))
-    return gross, restrict(pure_norm_form(O.quaternion_algebra()), gross)
+    return reduce_gross(O.quaternion_algebra(), gross)
+
+
+def form_discriminant(gram: Gen) -> Integer:
+    r"""
+    Return the reduced discriminant of the order whose Gross lattice has this Gram matrix.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.orders.lattices import form_discriminant
+        sage: form_discriminant(pari("[4, 0, 2; 0, 7, 0; 2, 0, 8]"))
+        7
+    """
+    return Integer(gram.matdet() / 4).isqrt()
 
 
 def make_order(algebra: QuaternionAlgebra_ab, basis: Sequence[Any]) -> QuaternionOrder:
@@ -228,7 +242,7 @@ def reduced_discriminant(O: QuaternionOrder) -> Integer:
         sage: reduced_discriminant(B.quaternion_order([B(1), i, j, k])).factor()
         2^2 * 103
     """
-    return Integer(gross_form(O)[1].matdet() / 4).isqrt()
+    return form_discriminant(gross_form(O)[0])
 
 
 def gross_minima(O: QuaternionOrder) -> tuple[Integer, ...]:
@@ -241,7 +255,7 @@ def gross_minima(O: QuaternionOrder) -> tuple[Integer, ...]:
         sage: gross_minima(QuaternionAlgebra(-1, -31).maximal_order())
         (4, 31, 32)
     """
-    form, _ = canonical_form(gross_form(O)[1])
+    form, _ = gross_form(O)
     return tuple(Integer(form[m, m]) for m in range(3))
 
 
@@ -259,8 +273,8 @@ def reduced_basis(O: QuaternionOrder) -> list[Quaternion]:
         sage: reduced_basis(B.quaternion_order([k + 10^50*j, j - 7*i, i + 3, B(-1)]))
         [1, i, j, k]
     """
-    gross = gross_lattice(checked_basis(O))
-    return reduced_lift(O.quaternion_algebra(), gross)
+    _, gross = gross_form(O)
+    return lift(O.quaternion_algebra(), gross)
 
 
 def _are_integers(values: Iterable[Rational]) -> bool:
@@ -294,7 +308,7 @@ def ring_basis(elements: Iterable[Quaternion]) -> list[Quaternion]:
         if len(gross) < 2:
             raise ValueError(f"{shorten(given)} generate no order: they commute")
         if previous is not None and gross == previous:
-            return reduced_lift(algebra, gross)
+            return lift(algebra, reduce_gross(algebra, gross)[1])
         basis = lift(algebra, gross)[1:]
         generators = basis + [x * y for x, y in combinations(basis, 2)]
     raise ValueError(f"{shorten(given)} generate no order: their ring has non-integral elements")

@@ -10,7 +10,8 @@ Conjugation then brings the order as near to Pizer's as it can be.
 EXAMPLES::
 
     sage: from sage_cycles.orders.presentation import pizer_frame
-    sage: pizer_frame(matrix(QQ, [[8, 4, 0], [4, 52, 0], [0, 0, 103]]), 103)  # random
+    sage: pizer_frame(matrix(QQ, [[8, 2, 0], [2, 52, 0], [0, 0, 103]]), 103)
+    [5/4*i + 1/4*k, 27/4*i - 1/4*k, j]
 """
 
 from __future__ import annotations
@@ -33,8 +34,16 @@ from .forms import (
     restrict,
     shortest_vectors,
     span,
+    tidiest,
 )
-from .lattices import coordinates, gross_lattice, lift, pure_norm_form, quaternions
+from .lattices import (
+    coordinates,
+    form_discriminant,
+    gross_lattice,
+    lift,
+    pure_norm_form,
+    quaternions,
+)
 from .ternary import maximal_lattice, quadratic_roots
 
 
@@ -119,14 +128,11 @@ def _conjugators(gram: Gen, frame: Gen, p: Integer) -> list[Quaternion]:
             for image in (pi, -pi)
         ]
     norm = pari([1, pure_norm_form(algebra)]).matdiagonal().matconcat()
-    short = quaternions(algebra, (L * v for L in lattices for v in shortest_vectors(restrict(norm, L))))
+    short = quaternions(
+        algebra, (L * v for L in lattices for v in shortest_vectors(restrict(norm, L)))
+    )
     least = min(x.reduced_norm() for x in short)
     return [y for x in short if x.reduced_norm() == least for y in (x, pi * x)]
-
-
-def _untidiness(frame: Gen) -> tuple[Gen, list[Gen]]:
-    entries = [entry for column in frame for entry in column]
-    return frame.norml2(), [-entry for entry in entries]
 
 
 def embed_maximal(gram: Gen, p: Integer) -> Gen:
@@ -149,7 +155,11 @@ def embed_maximal(gram: Gen, p: Integer) -> Gen:
         inverse = ~x
         conjugate = from_columns((x * y * inverse).coefficient_tuple()[1:] for y in pure)
         frames += [conjugate, -conjugate]
-    return min(frames, key=_untidiness)
+    return tidiest(frames)
+
+
+def _reduced(gram: Gen) -> Gen:
+    return tidiest(canonical_form(gram)[1])
 
 
 def _checked_gram(gram: Matrix) -> Gen:
@@ -198,19 +208,15 @@ def pizer_frame(gram: Matrix, p: int | Integer) -> list[Quaternion]:
     algebra, form = quaternion_algebra(p), _checked_gram(gram)
     p = Integer(p)
     basis = _reduced(form)
-    larger, _ = maximal_lattice(restrict(form, basis), [p])
+    larger = maximal_lattice(restrict(form, basis), [p])
     basis *= larger
     if abs(larger.matdet()) != 1:
         basis *= _reduced(restrict(form, basis))
     maximal = restrict(form, basis)
-    discriminant = Integer(maximal.matdet() / 4).isqrt()
+    discriminant = form_discriminant(maximal)
     if discriminant != p:
         raise ValueError(
             "the Gram matrix belongs to the quaternion algebra of discriminant "
             f"{shorten(discriminant)}, not {shorten(p)}"
         )
     return quaternions(algebra, embed_maximal(maximal, p) * basis**-1)
-
-
-def _reduced(gram: Gen) -> Gen:
-    return max(canonical_form(gram)[1], key=integer_columns)

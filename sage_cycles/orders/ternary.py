@@ -11,9 +11,8 @@ EXAMPLES:
 The order `\ZZ\langle i, j\rangle` of `(-1, -7)` has index 4 in a maximal one::
 
     sage: from sage_cycles.orders.ternary import maximal_lattice
-    sage: basis, primes = maximal_lattice(pari("[4, 0, 0; 0, 28, 0; 0, 0, 28]"))
-    sage: 1 / abs(basis.matdet()), primes
-    (4, [2, 7])
+    sage: 1 / abs(maximal_lattice(pari("[4, 0, 0; 0, 28, 0; 0, 0, 28]")).matdet())
+    4
 """
 
 from __future__ import annotations
@@ -83,10 +82,9 @@ def _enlargement(form: Gen, q: Integer) -> Gen | None:
     return None
 
 
-def maximal_lattice(gram: Gen, hints: Iterable[Integer] = ()) -> tuple[Gen, list[Integer]]:
+def maximal_lattice(gram: Gen, hints: Iterable[Integer] = ()) -> Gen:
     r"""
-    Return the Gross lattice of a maximal order, and the primes at which work was needed or the
-    algebra is ramified.
+    Return the Gross lattice of a maximal order.
 
     ``gram`` is the Gram matrix of three independent pure quaternions of a definite algebra, and
     the lattice is given by a basis in terms of them. If they span the Gross lattice of an order,
@@ -97,7 +95,7 @@ def maximal_lattice(gram: Gen, hints: Iterable[Integer] = ()) -> tuple[Gen, list
 
         sage: from sage_cycles.orders.ternary import maximal_lattice
         sage: gram = pari("[292, 0, 0; 0, 732, 0; 0, 0, 213744]")
-        sage: basis, _ = maximal_lattice(gram)
+        sage: basis = maximal_lattice(gram)
         sage: (basis.mattranspose() * gram * basis).matdet() / 4
         9
     """
@@ -111,7 +109,7 @@ def maximal_lattice(gram: Gen, hints: Iterable[Integer] = ()) -> tuple[Gen, list
     # The Gross lattice is dual to the lattice of the form, up to the scalar that fixes its volume.
     dual = basis.mattranspose() ** -1
     square = form.matadjoint()[0, 0] / gram.qfeval(dual[0])
-    return dual * square.numerator().sqrtint() / square.denominator().sqrtint(), primes
+    return dual * square.numerator().sqrtint() / square.denominator().sqrtint()
 
 
 def two_neighbors(gram: Gen) -> list[Gen]:
