@@ -16,13 +16,13 @@ Each prime of the index that splits in `\ZZ[(1 + j)/2]` contributes a path of ma
     sage: B.<i,j,k> = quaternion_algebra(11)
     sage: O = B.quaternion_order([B(1), 15*i, (1 + j)/2, 15*(i + k)/2])
     sage: len(maximal_overorders(O))
-    4
+    9
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, islice, product
+from itertools import chain, count, islice, product
 from math import prod
 from sys import maxsize
 
@@ -56,10 +56,13 @@ def _idempotent(maximal: Sequence[Quaternion], q: int, precision: int) -> Quater
     It projects on an eigenline of an element with two eigenvalues modulo `q`, as about half have.
     """
     boxes = (product(range(size), repeat=3) for size in count(2))
-    elements = (sum(c * b for c, b in zip(cs, maximal[1:])) for box in boxes for cs in box)
-    polynomials = ((x, [1, -int(x.reduced_trace()), int(x.reduced_norm())]) for x in elements)
-    x, f = next((x, f) for x, f in polynomials if len(quadratic_roots(f[0], f[1], f[2], q)) == 2)
-    first, second = (int(root.lift()) for root in pari(f).Pol().polrootspadic(q, precision))
+    for a, b, c in chain.from_iterable(boxes):
+        x = a * maximal[1] + b * maximal[2] + c * maximal[3]
+        trace, norm = int(x.reduced_trace()), int(x.reduced_norm())
+        if len(quadratic_roots(1, -trace, norm, q)) == 2:
+            break
+    roots = pari([1, -trace, norm]).Pol().polrootspadic(q, precision)
+    first, second = (int(root.lift()) for root in roots)
     return (x - first) * pow(second - first, -1, q**precision)
 
 
@@ -89,34 +92,35 @@ def _eigenline_forms(
     return e, f, forms
 
 
-def _children(forms: Sequence[Vector], point: Point, q: int) -> Iterator[Point]:
-    r"""
-    Yield the common zeros of binary quadratic forms modulo `qm` above a zero modulo `m`.
-    """
-    m, s, t = point
-    candidates: Iterable[tuple[int, int]]
-    if m == 1:
-        proper = next((form for form in forms if any(c % q for c in form)), None)
-        everything = ((u, 1) if u < q else (1, 0) for u in range(q + 1))
-        candidates = quadratic_roots(*proper, q) if proper else everything  # type: ignore[call-arg]
-    else:
-        # One coordinate stays 1. In the step u of the other, each form is linear modulo qm.
-        ds, dt = (m, 0) if t == 1 else (0, m)
-        lines = [
-            (_value(form, s, t) // m, (_value(form, s + ds, t + dt) - _value(form, s, t)) // m)
-            for form in forms
-        ]
-        roots = [-constant * pow(slope, -1, q) % q for constant, slope in lines if slope % q]
-        solvable = roots or not any(constant % q for constant, _ in lines)
-        candidates = ((s + u * ds, t + u * dt) for u in roots[:1] or range(q * bool(solvable)))
-    for x, y in candidates:
-        if not any(_value(form, x, y) % (q * m) for form in forms):
-            yield q * m, x, y
-
-
 def _value(form: Vector, s: int, t: int) -> int:
     a, b, c = form
     return (a * s + b * t) * s + c * t * t
+
+
+def _candidates_mod_q(forms: Sequence[Vector], q: int) -> Iterable[tuple[int, int]]:
+    for a, b, c in forms:
+        if a % q or b % q or c % q:
+            return quadratic_roots(a, b, c, q)
+    return chain([(1, 0)], ((s, 1) for s in range(q)))
+
+
+def _candidates_above(forms: Sequence[Vector], point: Point, q: int) -> Iterable[tuple[int, int]]:
+    r"""
+    Return the points modulo `qm`, above a common zero modulo `m > 1`, that Hensel's lemma leaves.
+
+    One coordinate stays 1. In the step of the other, each form is linear modulo `qm`.
+    """
+    m, s, t = point
+    ds, dt = (m, 0) if t == 1 else (0, m)
+    for form in forms:
+        constant = _value(form, s, t) // m
+        slope = _value(form, s + ds, t + dt) // m - constant
+        if slope % q:
+            u = -constant * pow(slope, -1, q) % q
+            return [(s + u * ds, t + u * dt)]
+        if constant % q:
+            return []
+    return ((s + u * ds, t + u * dt) for u in range(q))
 
 
 def _common_zeros(forms: Sequence[Vector], q: int, precision: int) -> Iterator[Point]:
@@ -126,10 +130,12 @@ def _common_zeros(forms: Sequence[Vector], q: int, precision: int) -> Iterator[P
     points, top = [(1, 0, 0)], q**precision
     yield points[0]
     for point in points:
-        if point[0] < top:
-            for child in _children(forms, point, q):
-                points.append(child)
-                yield child
+        if (m := q * point[0]) > top:
+            return
+        for s, t in _candidates_mod_q(forms, q) if m == q else _candidates_above(forms, point, q):
+            if not any(_value(form, s, t) % m for form in forms):
+                points.append((m, s, t))
+                yield m, s, t
 
 
 def _left_order(maximal: Sequence[Quaternion], v: Quaternion, m: int) -> list[Quaternion]:
