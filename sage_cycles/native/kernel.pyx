@@ -5,7 +5,7 @@ The compiled kernel: checked entry points to the C code beside this file
 Integers go in and come out. An element `a + bz` of `\GF{p}[z]/(z^2 - d)` is the pair ``(a, b)``.
 """
 
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Malloc
 from libc.stdint cimport uint64_t
 
 from operator import index
@@ -34,18 +34,5 @@ cdef int set_field(field *F, p, d) except -1:
     return 0
 
 
-def square_roots(p, d, elements):
-    """Return a square root of each element, or (0, 0) where there is none."""
-    cdef field F
-    cdef fp2 x
-    set_field(&F, p, d)
-    roots = []
-    for a, b in elements:
-        x = fp2_from_ints(&F, a, b)
-        fp2_sqrt_many(&F, &x, &x, 1)
-        x = fp2_to_ints(&F, x)
-        roots.append((x.a, x.b))
-    return roots
-
-
 include "graph.pxi"
+include "walk.pxi"

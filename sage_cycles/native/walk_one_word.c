@@ -1,0 +1,3 @@
+/* The reflection search for p < 2^64. */
+#define WALK_METHODS walk_one_word
+#include "walker.h"
