@@ -9,6 +9,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 from functools import lru_cache
+from importlib import import_module
 from operator import methodcaller
 from typing import Any
 
@@ -32,6 +33,21 @@ with warnings.catch_warnings():
     from sage.schemes.elliptic_curves.hom_composite import EllipticCurveHom_composite
 
 
+def _morphism_class(kind: str) -> Any:
+    try:
+        module = import_module(f"sage.schemes.elliptic_curves.hom_{kind}")
+    except ModuleNotFoundError:
+        return ()  # nothing is an instance of the empty tuple
+    return getattr(module, f"EllipticCurveHom_{kind}")
+
+
+ScalarMorphism = _morphism_class("scalar")
+FrobeniusMorphism = _morphism_class("frobenius")
+SumMorphism = _morphism_class("sum")
+FractionalMorphism = _morphism_class("fractional")
+SquareRootVeluMorphism = _morphism_class("velusqrt")
+
+
 def compose(morphisms: Sequence[Any]) -> Any:
     r"""
     Return one Sage morphism that applies those of a non-empty list in turn.
@@ -48,6 +64,42 @@ def compose(morphisms: Sequence[Any]) -> Any:
     for phi in morphisms:
         factors += phi.factors() if isinstance(phi, EllipticCurveHom_composite) else [phi]
     return EllipticCurveHom_composite.from_factors(factors)
+
+
+def isogeny_data(phi: Any) -> tuple[list[Any], Any, Any, Any]:
+    r"""
+    Return `(h, u, r, s)` for an ``EllipticCurveIsogeny``: the abscissas of its kernel are
+    `u^2 x + r` for the roots `x` of the list of coefficients `h`, and `s` is its scaling factor.
+
+    Sage 9.5 has no ``scaling_factor()``. In 9.5 and 10.8 ``kernel_polynomial()`` can be wrong
+    after two isomorphisms have been composed on the right, so the data it comes from is read.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.compat import isogeny_data
+        sage: E = EllipticCurve(GF(13), [1, 0])
+        sage: isogeny_data(-E.isogeny(E(5, 0)))
+        ([8, 1], 1, 0, 12)
+    """
+
+    def private(name: str) -> Any:
+        return getattr(phi, f"_EllipticCurveIsogeny__{name}", None)
+
+    field = phi.domain().base_ring()
+    one, zero = field.one(), field.zero()
+    before, after = private("pre_isomorphism"), private("post_isomorphism")
+    u, r = (one, zero) if before is None else (field(before.u), field(before.r))
+    scale = u if after is None else u * field(after.u)
+    if private("algorithm") == "kohel":
+        return private("inner_kernel_polynomial").list(), u, r, scale
+    for names in (["kernel_mod_sign"], ["kernel_2tor", "kernel_non2tor"]):
+        if private(names[0]) is not None:
+            roots = [x for name in names for x in private(name)]
+            if len(roots) == 1:
+                return [-roots[0], one], u, r, scale
+            ring = field["x"]
+            return ring.prod([ring([-x, one]) for x in roots]).list(), u, r, scale
+    return phi.kernel_polynomial().list(), one, zero, phi.scaling_factor()
 
 
 @lru_cache(maxsize=64)

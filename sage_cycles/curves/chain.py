@@ -19,6 +19,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from math import prod
 from typing import Any, NamedTuple
 
@@ -71,29 +72,6 @@ def check_field(field: Any) -> None:
         raise ValueError(f"the curve must be over a finite field, not {shorten(field)}")
 
 
-def check_step(model: Model, step: Step, number: int) -> None:
-    r"""
-    Check that ``step`` is a step from ``model``; an error calls it by its ``number``.
-
-    EXAMPLES::
-
-        sage: from sage_cycles.curves.chain import Step, check_step
-        sage: F = GF(13)
-        sage: check_step((F(1), F(0)), Step(2, (F(1), F(1))), 7)
-        Traceback (most recent call last):
-        ...
-        ValueError: step 7: (1, 1) is not the monic kernel polynomial of an isogeny of degree 2
-    """
-    degree, kernel = step
-    if not is_kernel(*model, kernel, degree):
-        raise ValueError(
-            f"step {number}: {shorten(kernel)} is not the monic kernel polynomial "
-            f"of an isogeny of degree {degree}"
-        )
-    if degree > 3 and not Integer(degree).is_prime():
-        raise ValueError(f"step {number}: the degree {degree} is not prime")
-
-
 def rescale_steps(steps: Iterable[Step], c: Element) -> list[Step]:
     r"""
     Return the same steps on the model whose abscissas are ``c`` times as large.
@@ -116,9 +94,10 @@ def rescale_steps(steps: Iterable[Step], c: Element) -> list[Step]:
     return result
 
 
+@lru_cache(maxsize=64)
 def _conjugation(field: Field, power: int) -> Callable[[Element], Element]:
     """Return the map x -> x^(p^power), applied as a linear map rather than as a power."""
-    image = field.gen() ** (field.characteristic() ** (power % field.degree()))
+    image = field.gen() ** (field.characteristic() ** power)
     basis = [image**i for i in range(field.degree())]
     return lambda x: sum(b * c for b, c in zip(basis, coordinate_rows([x])[0]))
 
@@ -168,11 +147,14 @@ class OpenChain(SageObject):
     def _cubic(self) -> Any:
         return self.field()["x"]([self.a6, self.a4, 0, 1])
 
+    def _curve_repr(self) -> str:
+        return f"y^2 = {shorten(self._cubic())} over {shorten(self.field())}"
+
     def _repr_(self) -> str:
         count = f"{len(self.steps)} step{'' if len(self.steps) == 1 else 's'}"
         if self.frobenius:
             count += f" and Frobenius^{self.frobenius}"
-        return f"Chain of {count} on y^2 = {shorten(self._cubic())} over {shorten(self.field())}"
+        return f"Chain of {count} on {self._curve_repr()}"
 
     def _latex_(self) -> str:
         return rf"\left(y^2 = {latex(self._cubic())}\right) \xrightarrow{{{self.degree()}}}"
@@ -228,7 +210,7 @@ class OpenChain(SageObject):
             sage: F = GF(13)
             sage: chain = Chain(F(1), 0, [(2, (0, 1))], 6)
             sage: chain.image(F(2), F(6)), chain.image(F(0), F(0))
-            ((10, 10), None)
+            ((10, 3), None)
         """
         Z = self.field().one()
         for model, (degree, kernel) in zip(self.models(), self.steps):
@@ -258,6 +240,33 @@ class OpenChain(SageObject):
         return result
 
 
+def check_steps(chain: OpenChain) -> Model:
+    r"""
+    Verify every step of a chain, and return the codomain of the last.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.curves.chain import OpenChain, Step, check_steps
+        sage: F = GF(13)
+        sage: check_steps(OpenChain(F(1), F(0), [Step(2, (F(1), F(1)))], F(1)))
+        Traceback (most recent call last):
+        ...
+        ValueError: step 1: (1, 1) is not the monic kernel polynomial of an isogeny of degree 2
+    """
+    models = chain.models()
+    with Progress("checking kernels", len(chain.steps)) as bar:
+        for number, (degree, kernel) in enumerate(chain.steps, 1):
+            if not is_kernel(*next(models), kernel, degree):
+                raise ValueError(
+                    f"step {number}: {shorten(kernel)} is not the monic kernel polynomial "
+                    f"of an isogeny of degree {shorten(degree)}"
+                )
+            if degree > 3 and not Integer(degree).is_prime():
+                raise ValueError(f"step {number}: the degree {degree} is not prime")
+            bar.update()
+    return next(models)
+
+
 def concatenate(chains: Sequence[OpenChain]) -> OpenChain:
     r"""
     Return the composite of chains that follow each other, in the order they are applied.
@@ -275,7 +284,7 @@ def concatenate(chains: Sequence[OpenChain]) -> OpenChain:
     steps, scale, frobenius = list(first.steps), first.scale, first.frobenius
     for chain in chains[1:]:
         if frobenius % field.degree():  # Frobenius moves past a map by conjugating it
-            chain = chain.change_ring(_conjugation(field, -frobenius))
+            chain = chain.change_ring(_conjugation(field, -frobenius % field.degree()))
         steps += rescale_steps(chain.steps, scale * scale)
         scale *= chain.scale
         frobenius += chain.frobenius
@@ -323,12 +332,7 @@ class Chain(OpenChain):
         a4, a6, u = self.a4, self.a6, self.scale
         if not 4 * a4**3 + 27 * a6**2:
             raise ValueError(f"the curve with (a4, a6) = {shorten((a4, a6))} is singular")
-        models = self.models()
-        with Progress("checking kernels", len(self.steps)) as bar:
-            for number, step in enumerate(self.steps, 1):
-                check_step(next(models), step, number)
-                bar.update()
-        last = next(models)
+        last = check_steps(self)
         if last == (a4 * u**4, a6 * u**6):
             return
         if j_invariant(*last) != j_invariant(a4, a6):

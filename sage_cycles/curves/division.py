@@ -41,7 +41,9 @@ def consecutive_multiples(a4: Any, a6: Any, x: Any, n: int) -> tuple[Abscissa, A
     high = _double(a4, a6, low)
     for bit in bin(n)[3:]:
         middle = _add(a4, a6, low, high, x)
-        low, high = (middle, _double(a4, a6, high)) if bit == "1" else (_double(a4, a6, low), middle)
+        low, high = (
+            (middle, _double(a4, a6, high)) if bit == "1" else (_double(a4, a6, low), middle)
+        )
     return low, high
 
 
