@@ -10,11 +10,13 @@ pathfinding in isogeny graphs*). Finding a walk takes about `\sqrt{p}` steps and
 EXAMPLES::
 
     sage: from contextlib import closing
+    sage: from sage_cycles.curves.modular import neighbors
     sage: from sage_cycles.graph.reflection import reflecting_walks
     sage: F.<z> = GF(1000003^2, modulus=[1, 0, 1])
     sage: with closing(reflecting_walks(F(1728), 3, seed=1)) as walks:
     ....:     walk = next(walks)
-    sage: walk[0], walk[-1]^1000003 in sage_cycles.graph.modular.neighbors(walk[-1], 3) + walk[-1:]
+    sage: end = walk[-1]
+    sage: walk[0], end.frobenius() in [end] + neighbors(end, 3)
     (1728, True)
 """
 
@@ -26,16 +28,18 @@ from itertools import count
 from time import monotonic
 from typing import Any
 
+from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.integer_ring import ZZ
+from sage.structure.element import parent
 
 from .. import arguments
 from ..curves.fields import Element, coordinates, from_coordinates
+from ..curves.modular import modular_coefficients
 from ..display.progress import Progress
 from ..errors import SearchTimeout
 from ..files import shorten
 from ..native.subtrees import Forest, Walk, is_compiled
 from .checkpoint import Checkpoint, read_checkpoint, unusable
-from .modular import modular_coefficients
 from .scheduling import Scheduler
 from .search_options import (
     SearchOptions,
@@ -116,11 +120,11 @@ class _Search:
 
     def __init__(self, j: Element, ell: int, options: SearchOptions) -> None:
         self._deadline = monotonic() + (math.inf if options.timeout is None else options.timeout)
-        self._field = field = j.parent()
+        self._field = field = parent(j)
+        if not isinstance(field, FiniteField) or field.degree() != 2:
+            raise TypeError(f"j = {shorten(j)} must be an element of a field with p^2 elements")
         self._p = p = int(arguments.characteristic(field.characteristic()))
         self._ell, self._options = ell, options
-        if field.degree() != 2:
-            raise ValueError(f"j = {shorten(j)} must be given in a field with p^2 elements")
         if ell == p:
             raise ValueError(f"ell = {shorten(ell)} must differ from the characteristic")
         refuse_long_search(p, ell, options)

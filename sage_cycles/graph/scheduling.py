@@ -138,7 +138,7 @@ class Scheduler:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import modular_coefficients
+            sage: from sage_cycles.curves.modular import modular_coefficients
             sage: from sage_cycles.graph.scheduling import Scheduler
             sage: tree = (103, -1, modular_coefficients(2, 103), 0), ((80, 0), (23, 0)), 3
             sage: with Scheduler(2, 1000, workers=1, executor=None) as scheduler:

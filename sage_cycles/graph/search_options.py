@@ -93,7 +93,10 @@ def _executor(executor: Any) -> Any:
 def _seconds(timeout: Any) -> float:
     if isinstance(timeout, bool) or not isinstance(timeout, Real):
         raise TypeError(f"timeout must be a number of seconds, not {shorten(timeout)}")
-    seconds = float(min(max(timeout, -1), 10**18))  # a huge integer has no float
+    try:
+        seconds = float(timeout)
+    except OverflowError:
+        seconds = -math.inf if timeout < 0 else math.inf
     if not seconds >= 0:
         raise ValueError(f"timeout must be at least 0 seconds, not {shorten(timeout)}")
     return seconds

@@ -25,7 +25,7 @@ class Walker:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import modular_coefficients
+        sage: from sage_cycles.curves.modular import modular_coefficients
         sage: from sage_cycles.native.fallback import Walker
         sage: Walker(103, -1, modular_coefficients(3, 103)).ell
         3
@@ -44,7 +44,7 @@ class Walker:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import modular_coefficients
+            sage: from sage_cycles.curves.modular import modular_coefficients
             sage: from sage_cycles.native.fallback import Walker
             sage: W = Walker(103, -1, modular_coefficients(2, 103))
             sage: W.are_adjacent((80, 0), (23, 0)), W.are_adjacent((80, 0), (69, 0))
@@ -60,7 +60,7 @@ class Walker:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import modular_coefficients
+            sage: from sage_cycles.curves.modular import modular_coefficients
             sage: from sage_cycles.native.fallback import Walker
             sage: W = Walker(103, -1, modular_coefficients(2, 103))
             sage: sorted(W.children((23, 0), (69, 0)))
@@ -77,7 +77,7 @@ class Walker:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import modular_coefficients
+            sage: from sage_cycles.curves.modular import modular_coefficients
             sage: from sage_cycles.native.fallback import Walker
             sage: W = Walker(103, -1, modular_coefficients(3, 103))
             sage: W.may_reflect(W.children(None, (80, 0))[0], (80, 0), 1)

@@ -1,7 +1,7 @@
 /* Montgomery arithmetic in F_p and F_{p^2} = F_p[z]/(z^2 - d), with square roots.
  *
  * By default p is an odd prime below 2^64. A translation unit that defines TWO_WORDS
- * before including this file gets the same functions for p < 2^128.
+ * before including this file gets the same functions for p < 2^127.
  *
  * An `fp` holds x R mod p in [0, p), where R = 2^FP_BITS. So 0 is zero, and elements are
  * equal exactly when their words are. Convert with fp_from_int and fp_to_int.
@@ -76,10 +76,31 @@ INLINE fp wide_product(fp x, fp y, fp *high)
 #endif
 }
 
+/* Return x < y for plain integers. */
+INLINE fp borrow_of(fp x, fp y)
+{
+#ifdef TWO_WORDS
+    return ((~x & y) | (~(x ^ y) & (x - y))) >> 127; /* compilers would branch on x < y */
+#else
+    return x < y;
+#endif
+}
+
 /* Return x if the condition holds, else y. A branch here would be mispredicted half the time. */
 INLINE fp fp_select(int condition, fp x, fp y) { return y ^ ((x ^ y) & -(fp)(condition != 0)); }
 
-INLINE fp fp_sub(const field *F, fp x, fp y) { return x - y + (F->p & -(fp)(x < y)); }
+INLINE fp fp_sub(const field *F, fp x, fp y)
+{
+#ifdef TWO_WORDS
+    return x - y + (F->p & (fp)((__int128)(x - y) >> 127)); /* p < 2^127 leaves a sign bit */
+#else
+    /* The empty statement has both values computed, so that the choice needs no branch. */
+    fp wrapped = x - y + F->p;
+    __asm__("" : "+r"(wrapped));
+    return x < y ? wrapped : x - y;
+#endif
+}
+
 INLINE fp fp_add(const field *F, fp x, fp y) { return fp_sub(F, x, F->p - y); }
 INLINE fp fp_neg(const field *F, fp x) { return fp_sub(F, 0, x); }
 INLINE fp fp_half(const field *F, fp x) { return (x >> 1) + (((F->p >> 1) + 1) & -(x & 1)); }
@@ -157,7 +178,14 @@ INLINE fp fp_dot(const field *F, fp x, fp y, fp u, fp v)
 {
     fp high, other, low = wide_product(x, y, &high), sum = low + wide_product(u, v, &other);
     /* Each high half is at most p - 2, so the carry leaves one below p. */
-    return fp_reduce(F, fp_add(F, high + (sum < low), other), sum);
+    return fp_reduce(F, fp_add(F, high + borrow_of(sum, low), other), sum);
+}
+
+/* Return x y - u v likewise. */
+INLINE fp fp_cross(const field *F, fp x, fp y, fp u, fp v)
+{
+    fp high, other, low = wide_product(x, y, &high), less = wide_product(u, v, &other);
+    return fp_reduce(F, fp_sub(F, high, other + borrow_of(low, less)), low - less);
 }
 
 INLINE fp2 fp2_mul(const field *F, fp2 x, fp2 y)
@@ -173,7 +201,7 @@ INLINE fp2 fp2_sqr(const field *F, fp2 x)
 
 INLINE fp fp2_norm(const field *F, fp2 x)
 {
-    return fp_dot(F, x.a, x.a, fp_neg(F, x.b), fp_mul(F, x.b, F->d));
+    return fp_cross(F, x.a, x.a, x.b, fp_mul(F, x.b, F->d));
 }
 
 /* Return 1/x, or 0 for x = 0. This costs a full power in F_p. */

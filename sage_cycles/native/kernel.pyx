@@ -5,6 +5,7 @@ The compiled kernel: checked entry points to the C code beside this file
 Integers go in and come out. An element `a + bz` of `\GF{p}[z]/(z^2 - d)` is the pair ``(a, b)``.
 """
 
+cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Malloc
 from libc.stdint cimport uint64_t
 

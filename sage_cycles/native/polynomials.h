@@ -21,7 +21,7 @@ INLINE void accumulate(const field *F, accumulator *sum, fp x, fp y)
 {
     fp high, low = wide_product(x, y, &high);
     sum->low += low;
-    sum->high = fp_add(F, sum->high, high + (sum->low < low));
+    sum->high = fp_add(F, sum->high, high + borrow_of(sum->low, low));
 }
 
 INLINE fp total(const field *F, accumulator sum) { return fp_reduce(F, sum.high, sum.low); }
@@ -175,11 +175,9 @@ static int has_rational_factor(const field *F, const poly *f)
             n--;
         if (n < 0)
             return m > 0;
-        for (; m >= n; m--) {
-            const fp top = fp_neg(F, g[m]);
+        for (; m >= n; m--)
             for (int k = 0; k < m; k++)
-                g[k] = fp_dot(F, g[k], h[n], top, k >= m - n ? h[k - (m - n)] : 0);
-        }
+                g[k] = fp_cross(F, g[k], h[n], g[m], k >= m - n ? h[k - (m - n)] : 0);
         fp *swap = g;
         g = h, h = swap;
         m = n--;

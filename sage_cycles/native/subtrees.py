@@ -24,7 +24,7 @@ from .fallback import Pair
 Walk = tuple[Pair, ...]
 Table = tuple[tuple[int, ...], ...]
 
-KERNEL_BITS = 128
+KERNEL_BITS = 127
 
 
 def is_compiled(p: int) -> bool:
@@ -46,7 +46,7 @@ class Forest:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import modular_coefficients
+        sage: from sage_cycles.curves.modular import modular_coefficients
         sage: from sage_cycles.native.subtrees import Forest
         sage: Forest(103, -1, modular_coefficients(2, 103), 0).ell
         2
@@ -81,7 +81,7 @@ class Forest:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import modular_coefficients
+            sage: from sage_cycles.curves.modular import modular_coefficients
             sage: from sage_cycles.native.subtrees import Forest
             sage: F = Forest(103, -1, modular_coefficients(2, 103), 0)
             sage: F.children(((23, 0), (80, 0)))
@@ -95,7 +95,7 @@ class Forest:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import modular_coefficients
+            sage: from sage_cycles.curves.modular import modular_coefficients
             sage: from sage_cycles.native.subtrees import Forest
             sage: Forest(103, -1, modular_coefficients(2, 103), 0).reflects((80, 0))
             True
@@ -108,7 +108,7 @@ class Forest:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import modular_coefficients
+            sage: from sage_cycles.curves.modular import modular_coefficients
             sage: from sage_cycles.native.subtrees import Forest
             sage: F = Forest(103, -1, modular_coefficients(2, 103), 0)
             sage: [F.is_result(((80, 0), (j, 0)), ((80, 0),)) for j in (23, 24)]
@@ -126,7 +126,7 @@ class Forest:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import modular_coefficients
+            sage: from sage_cycles.curves.modular import modular_coefficients
             sage: from sage_cycles.native.subtrees import Forest
             sage: F = Forest(103, -1, modular_coefficients(2, 103), 0)
             sage: F.unused_prefix((80, 0), [((80, 0), (23, 0))])
@@ -151,7 +151,7 @@ class Forest:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import modular_coefficients
+            sage: from sage_cycles.curves.modular import modular_coefficients
             sage: from sage_cycles.native.subtrees import Forest
             sage: F = Forest(103, -1, modular_coefficients(2, 103), 0)
             sage: F.search(((80, 0), (23, 0)), 3, 0, 8, 1)
@@ -166,8 +166,10 @@ class Forest:
             if walk[-1][1] == 0 or ((height or self.ell == 2) and self.reflects(walk[-1])):
                 return max(first, start), walk
             leaves = self.ell**height
+            if not height:
+                continue
             is_batch = leaves <= self._batch and start <= first <= stop - leaves
-            if not height or (is_batch and not self._walker.may_reflect(*walk[-2:], height)):
+            if is_batch and not self._walker.may_reflect(walk[-2], walk[-1], height):
                 continue
             leaves //= self.ell
             for n, child in reversed(list(enumerate(self.children(walk)))):
@@ -199,7 +201,7 @@ def run_task(
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import modular_coefficients
+        sage: from sage_cycles.curves.modular import modular_coefficients
         sage: from sage_cycles.native.subtrees import run_task
         sage: graph = (103, -1, modular_coefficients(2, 103), 0)
         sage: run_task(graph, ((80, 0), (23, 0)), 3, 0, 8, 1000, 0)[:2]

@@ -71,9 +71,9 @@ INLINE int child_reflects(const field *F, const theta_constants *T, fp alpha, fp
     const fp rest = fp_sub(F, fp_thrice(F, fp_sub(F, g, s2)), m);
     const fp X = fp_dot(F, g, fp_add(F, g, m1024), m32, rest);
     const fp Y = fp_mul(F, s, fp_add(F, s2, fp_thrice(F, fp_sub(F, m, g))));
+    const fp Z = fp_add(F, g, m2);
 
-    return (fp_sqr(F, fp_add(F, g, m2)) == fp_mul(F, fp_twice(F, m2), s2))
-           | (fp_sqr(F, X) == fp_mul(F, m1024, fp_sqr(F, Y)));
+    return !fp_cross(F, Z, Z, fp_twice(F, m2), s2) | !fp_cross(F, X, X, m1024, fp_sqr(F, Y));
 }
 
 INLINE int children_reflect(const field *F, const theta_constants *T, fp alpha, fp beta, fp gamma)
@@ -93,7 +93,7 @@ static int reflects_after(const field *F, const theta_constants *T, fp2 a, fp2 c
 INLINE int reflects_after_grandchild(const field *F, const theta_constants *T, fp2 x, fp2 y,
                                      fp norm_x, fp norm_y)
 {
-    const fp trace = fp_twice(F, fp_dot(F, x.a, y.a, fp_neg(F, y.b), fp_mul(F, x.b, F->d)));
+    const fp trace = fp_twice(F, fp_cross(F, x.a, y.a, y.b, fp_mul(F, x.b, F->d)));
     const fp sum = fp_add(F, norm_x, norm_y), difference = fp_sub(F, norm_x, norm_y);
     const fp beta = fp_mul(F, fp_mul(F, fp_mul(F, norm_x, norm_y), T->n64),
                            fp_dot(F, difference, difference, trace, trace));

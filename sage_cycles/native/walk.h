@@ -35,6 +35,6 @@ typedef struct {
 } walk_methods;
 
 extern const walk_methods walk_one_word;  /* p < 2^64 */
-extern const walk_methods walk_two_words; /* p < 2^128 */
+extern const walk_methods walk_two_words; /* p < 2^127 */
 
 #endif

@@ -34,11 +34,12 @@ cdef void *allocate(size_t count, size_t size) except NULL:
     return memory
 
 
+@cython.final
 cdef class Walker:
     r"""
     The graph of ``phi``, the table of a modular polynomial, over `\GF{p}[z]/(z^2 - d)`.
 
-    This is the compiled form of :class:`sage_cycles.native.fallback.Walker`, for `p < 2^{128}`.
+    This is the compiled form of :class:`sage_cycles.native.fallback.Walker`, for `p < 2^{127}`.
     """
 
     cdef const walk_methods *methods
@@ -47,8 +48,8 @@ cdef class Walker:
 
     def __cinit__(self, p, d, phi):
         self.p = p = int(index(p))
-        if not 3 < p < 2**128:
-            raise ValueError("p must lie between 3 and 2^128")
+        if not 3 < p < 2**127:
+            raise ValueError("p must lie between 3 and 2^127")
         d = index(d) % p
         rows = [[index(c) % p for c in row] for row in phi]
         self.ell = len(rows) - 2

@@ -16,8 +16,8 @@ from sage.arith.misc import kronecker_symbol
 from sage.libs.pari import pari
 from sage.rings.integer import Integer
 
-from ..curves.fields import Element, Field, coordinates, from_coordinates
 from ..files import shorten
+from .fields import Element, Field, coordinates, from_coordinates
 
 Gen = Any  # a PARI object
 
@@ -30,7 +30,7 @@ def vertex_count(p: int) -> Integer:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import vertex_count
+        sage: from sage_cycles.curves.modular import vertex_count
         sage: vertex_count(103), vertex_count(100000007)
         (9, 8333335)
     """
@@ -49,7 +49,7 @@ def first_vertex(field: Field) -> Element:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import first_vertex
+        sage: from sage_cycles.curves.modular import first_vertex
         sage: [first_vertex(GF(p^2)) for p in (101, 103, 13)]
         [0, 80, 5]
     """
@@ -66,7 +66,7 @@ def check_ell(ell: int) -> None:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import check_ell
+        sage: from sage_cycles.curves.modular import check_ell
         sage: check_ell(1009)
         Traceback (most recent call last):
         ...
@@ -90,7 +90,7 @@ def modular_coefficients(ell: int, p: int) -> tuple[tuple[int, ...], ...]:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import modular_coefficients
+        sage: from sage_cycles.curves.modular import modular_coefficients
         sage: modular_coefficients(2, 103)
         ((90, 86, 19, 1), (86, 1, 46, 0), (19, 46, 102, 0), (1, 0, 0, 0))
     """
@@ -154,13 +154,29 @@ def _coefficients_from_series(ell: int, p: int) -> list[Gen]:
     return rows[::-1]
 
 
+def completed_square(field: Field) -> tuple[int, int]:
+    r"""
+    Return `(d, s)` such that the generator `z` of ``field`` has `(z - s)^2 = d`.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.curves.modular import completed_square
+        sage: completed_square(GF(103^2, "z", modulus=[5, -1, 1]))
+        (21, 52)
+    """
+    p = int(field.characteristic())
+    constant, linear, _ = map(int, field.modulus().monic())
+    shift = -linear * (p + 1) // 2 % p
+    return (shift * shift - constant) % p, shift
+
+
 def key_of(j: Element) -> int:
     r"""
     Return the key `a + bp` of `j = a + bz`.
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import key_of
+        sage: from sage_cycles.curves.modular import key_of
         sage: key_of(GF(103^2, "z").gen() + 5)
         108
     """
@@ -174,7 +190,7 @@ def from_key(field: Field, key: int) -> Element:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import from_key
+        sage: from sage_cycles.curves.modular import from_key
         sage: from_key(GF(103^2, "z"), 108)
         z + 5
     """
@@ -187,17 +203,16 @@ class ModularEquation:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import ModularEquation
+        sage: from sage_cycles.curves.modular import ModularEquation
         sage: ModularEquation(GF(103^2), 2).roots(80)
         [23, 23, 80]
     """
 
     def __init__(self, field: Field, ell: int) -> None:
         self._p = p = int(field.characteristic())
-        modulus = [int(c) for c in field.modulus()]
-        self._z = (pari(modulus).Polrev() * pari.Mod(1, p)).ffgen()
-        self._imaginary = 2 * self._z + modulus[1]  # its square is a non-residue of F_p
-        self._non_residue = -self._imaginary.norm()
+        self._d, shift = completed_square(field)
+        self._z = (pari([shift * shift - self._d, -2 * shift, 1]).Polrev() * pari.Mod(1, p)).ffgen()
+        self._root_of_d = self._z - shift
         table = modular_coefficients(ell, p)
         self._table = pari.matrix(ell + 2, ell + 2, [c for row in table for c in row])
         self._ell = int(ell)
@@ -212,7 +227,7 @@ class ModularEquation:
 
         EXAMPLES::
 
-            sage: from sage_cycles.graph.modular import ModularEquation
+            sage: from sage_cycles.curves.modular import ModularEquation
             sage: ModularEquation(GF(103^2), 2).roots(80, known=23)
             [23, 80]
         """
@@ -253,7 +268,7 @@ class ModularEquation:
         if t.lift().kronecker(self._p) > 0:
             root = (x + n) / t.sqrt()
         else:
-            root = (x + n) * self._imaginary / (t * self._non_residue).sqrt()
+            root = (x + n) * self._root_of_d / (t * self._d).sqrt()
         return [middle + root, middle - root]
 
 
@@ -264,7 +279,7 @@ def modular_equation(field: Field, ell: int) -> ModularEquation:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import modular_equation
+        sage: from sage_cycles.curves.modular import modular_equation
         sage: modular_equation(GF(103^2), 2).roots(69)
         [23, 34, 69]
     """
@@ -277,7 +292,7 @@ def neighbors(j: Element, ell: int) -> list[Element]:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import neighbors
+        sage: from sage_cycles.curves.modular import neighbors
         sage: neighbors(GF(103^2)(1728), 2)
         [23, 23, 80]
     """
@@ -298,7 +313,7 @@ def is_supersingular(j: Element) -> bool:
 
     EXAMPLES::
 
-        sage: from sage_cycles.graph.modular import is_supersingular
+        sage: from sage_cycles.curves.modular import is_supersingular
         sage: [j for j in range(103) if is_supersingular(GF(103^2)(j))]
         [23, 24, 34, 69, 80]
     """
