@@ -7,6 +7,7 @@ in memory. They are methods of :class:`~.graph.SupersingularIsogenyGraph`.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from typing import TYPE_CHECKING, Any
 
 from sage.graphs.digraph import DiGraph
@@ -16,14 +17,16 @@ from sage.rings.integer_ring import ZZ
 
 from .. import arguments
 from ..curves.fields import Element, Field, coordinates
+from ..curves.modular import check_ell, vertex_count
+from ..display.progress import Progress
 from ..files import FileName
 from . import analysis
 from .edge import Vertex, labels
-from .enumeration import graph_arrays
+from .enumeration import Array, graph_arrays
 from .export import export_format, export_graph
 from .memory import check_listable
 
-Array = Any
+_CHUNK = 2**14  # vertices that are turned into field elements at a time
 
 
 class Listing:
@@ -50,23 +53,30 @@ class Listing:
         def _vertex(self, j: Any) -> Vertex: ...
 
     def _check_memory(self, bytes_per_vertex: int, what: str) -> None:
+        check_ell(self._ell)
         check_listable(self._p, self._ell, int(bytes_per_vertex), what)
 
     def _elements(self, rows: Array) -> list[Element]:
-        field = self.base_field()
-        z = field.gen()
-        return [z * b + a for a, b in rows.tolist()]
+        z, elements = self.base_field().gen(), []
+        with Progress("making field elements", len(rows), "vertices") as bar:
+            for start in range(0, len(rows), _CHUNK):
+                elements += [z * b + a for a, b in rows[start : start + _CHUNK].tolist()]
+                bar.update(len(elements) - start)
+        return elements
 
     def _indices(self, j: Element) -> list[int]:
         """Return the row of ``j`` in the arrays, as a list that is empty if it has none."""
-        return (self.arrays()[0] == coordinates(j)).all(axis=1).nonzero()[0].tolist()
+        rows, (a, b) = self.arrays()[0], coordinates(j)
+        first, last = (bisect_left(rows[:, 1], bound) for bound in (b, b + 1))
+        return [n for n in range(first, last) if rows[n, 0] == a]
 
     def arrays(self, progress: bool | None = None) -> tuple[Array, Array]:
         r"""
         Return the read-only NumPy arrays ``(coordinates, targets)``: the cheap form of the graph.
 
         Row `n` of the first is `(a, b)` for the vertex `a + bz`, and row `n` of the second
-        holds the numbers of its `\ell + 1` neighbours.
+        holds the numbers of its `\ell + 1` neighbours. The graph keeps them. ``progress`` says
+        whether to show a bar; by default one appears after two seconds.
 
         EXAMPLES::
 
@@ -139,9 +149,11 @@ class Listing:
         vertices = self.vertices()
         result = DiGraph(loops=True, multiedges=True, name=repr(self))
         result.add_vertices(vertices)
-        for j, row in zip(vertices, self.arrays()[1].tolist()):
-            targets = [vertices[n] for n in row]
-            result.add_edges((j, k, label) for k, label in zip(targets, labels(j, targets)))
+        with Progress("building the digraph", len(vertices), "vertices") as bar:
+            for j, row in zip(vertices, self.arrays()[1]):
+                targets = [vertices[n] for n in row.tolist()]
+                result.add_edges((j, k, label) for k, label in zip(targets, labels(j, targets)))
+                bar.update()
         return result
 
     def sparse_matrix(self) -> Any:
@@ -157,9 +169,11 @@ class Listing:
         self._check_memory(50 + 30 * (self._ell + 1), "a sparse matrix")
         return analysis.sparse_matrix(self.arrays()[1])
 
-    def eigenvalues(self, k: int = 6) -> Any:
+    def eigenvalues(self, k: int = 6, progress: bool | None = None) -> list[Any]:
         r"""
         Return the ``k`` largest eigenvalues of the adjacency matrix, in floating point.
+
+        See :func:`~sage_cycles.graph.analysis.leading_eigenvalues` for their accuracy.
 
         EXAMPLES::
 
@@ -167,9 +181,10 @@ class Listing:
             sage: [round(float(x), 4) for x in SupersingularIsogenyGraph(31, 2).eigenvalues(3)]
             [3.0, 1.618, -0.618]
         """
-        k, field = arguments.integer(k, "k", minimum=1), self.base_field()
+        k = arguments.integer(k, "k", minimum=1)
+        targets, field = self.arrays(progress)[1], self.base_field()
         weights = {n: w for j, w in ((0, 3), (1728, 2)) for n in self._indices(field(j))}
-        return analysis.leading_eigenvalues(self.arrays()[1], weights, int(k))
+        return analysis.leading_eigenvalues(targets, weights, k, progress)
 
     def distances(self, j: Any) -> Array:
         r"""
@@ -184,9 +199,9 @@ class Listing:
         (index,) = self._indices(self._vertex(j).j)
         return analysis.distances(self.arrays()[1], index)
 
-    def diameter(self) -> Integer:
+    def diameter(self, progress: bool | None = None) -> Integer:
         r"""
-        Return the largest distance between two vertices.
+        Return the largest distance between two vertices, of which there may be a million.
 
         EXAMPLES::
 
@@ -194,11 +209,14 @@ class Listing:
             sage: SupersingularIsogenyGraph(103, 2).diameter()
             5
         """
-        return Integer(analysis.diameter(self.arrays()[1]))
+        analysis.check_diameter(vertex_count(self._p))
+        rows, targets = self.arrays(progress)
+        conjugates = analysis.conjugate_indices(self.base_field(), rows)
+        return analysis.diameter(targets, conjugates, progress)
 
-    def summary(self) -> dict[str, int]:
+    def summary(self, progress: bool | None = None) -> dict[str, int]:
         r"""
-        Return the counts that ``sage-cycles graph`` prints.
+        Return the counts of :func:`~sage_cycles.graph.analysis.summary`.
 
         EXAMPLES::
 
@@ -206,10 +224,12 @@ class Listing:
             sage: SupersingularIsogenyGraph(103, 2).summary()["spine"]
             5
         """
-        rows, targets = self.arrays()
+        rows, targets = self.arrays(progress)
         return analysis.summary(self.base_field(), self._ell, rows, targets)
 
-    def export(self, file: FileName, format: str | None = None) -> None:
+    def export(
+        self, file: FileName, format: str | None = None, progress: bool | None = None
+    ) -> None:
         r"""
         Write the graph atomically as GraphML, DOT, CSV or NPZ; by default the suffix decides.
 
@@ -222,8 +242,8 @@ class Listing:
             9
         """
         export_format(file, format)
-        rows, targets = self.arrays()
-        export_graph(self.base_field(), self._ell, rows, targets, file, format)
+        rows, targets = self.arrays(progress)
+        export_graph(self.base_field(), self._ell, rows, targets, file, format, progress)
 
     def plot(self, highlight: Any = None, **options: Any) -> Any:
         r"""

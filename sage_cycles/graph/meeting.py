@@ -23,6 +23,7 @@ from ..curves.modular import (
 from ..display.progress import Progress
 from ..errors import SearchLimitReached
 from ..native import load_kernel
+from ..native.subtrees import is_compiled
 from .memory import available_memory, in_bytes
 
 Step = Callable[[int, Optional[int]], list[int]]
@@ -56,11 +57,11 @@ def _step(field: Field, ell: int) -> Step:
     r"""
     Return the map from a vertex and the one before it to the sorted vertices after it.
     """
-    p, kernel = int(field.characteristic()), load_kernel()
-    if kernel is None or p >= 2**128:
+    p = int(field.characteristic())
+    if not is_compiled(p):
         return modular_equation(field, ell).roots
     d, shift = completed_square(field)
-    children = kernel.Walker(p, d, modular_coefficients(ell, p)).children
+    children = load_kernel().Walker(p, d, modular_coefficients(ell, p)).children
 
     def pair(key: int) -> tuple[int, int]:
         b, a = divmod(key, p)

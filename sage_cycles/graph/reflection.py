@@ -34,7 +34,7 @@ from sage.structure.element import parent
 
 from .. import arguments
 from ..curves.fields import Element, coordinates, from_coordinates
-from ..curves.modular import modular_coefficients
+from ..curves.modular import completed_square, modular_coefficients
 from ..display.progress import Progress
 from ..errors import SearchTimeout
 from ..files import shorten
@@ -135,9 +135,8 @@ class _Search:
             seed = int(ZZ.random_element(2**63))
         self._state = saved or Checkpoint(j, ell, seed or 0)
 
-        # The walkers want a generator whose square lies in F_p: the field's own plus this shift.
-        constant, linear, _ = field.modulus().list()
-        self._shift, d = int(linear / 2), int(linear**2 / 4 - constant)
+        # The walkers want a generator whose square lies in F_p: the field's own less this shift.
+        d, self._shift = completed_square(field)
         self._graph = p, d, modular_coefficients(ell, p), self._state.seed
         self._forest = Forest(*self._graph)
         [self._start] = self._to_pairs([j])
@@ -153,10 +152,10 @@ class _Search:
         self._save()  # a file that cannot be written is reported now, not after hours
 
     def _to_pairs(self, walk: list[Element]) -> Walk:
-        return tuple(((a - b * self._shift) % self._p, b) for a, b in map(coordinates, walk))
+        return tuple(((a + b * self._shift) % self._p, b) for a, b in map(coordinates, walk))
 
     def _from_pairs(self, walk: Walk) -> list[Element]:
-        return [from_coordinates(self._field, (a + b * self._shift, b)) for a, b in walk]
+        return [from_coordinates(self._field, (a - b * self._shift, b)) for a, b in walk]
 
     def _save(self) -> None:
         self._save_due = monotonic() + SAVE_SECONDS
