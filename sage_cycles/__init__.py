@@ -33,7 +33,7 @@ _HOMES = {
     "SupersingularIsogenyGraph": "graph.graph",
     "Edge": "graph.edge",
     "Path": "graph.path",
-    "Cycle": "graph.path",
+    "Cycle": "graph.cycle",
     "quaternion_algebra": "orders.algebra",
     "gram_matrix": "orders.lattices",
     "are_isomorphic": "orders.isomorphism",

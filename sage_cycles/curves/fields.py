@@ -124,6 +124,22 @@ def sort_key(x: Element) -> tuple[int, ...]:
     return coordinates(x)[::-1]
 
 
+def least_root(x: Element, n: int) -> Element:
+    r"""
+    Return the least ``n``-th root of ``x`` in its field, which must hold one.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.curves.fields import default_field, least_root
+        sage: least_root(default_field(103)(-1), 2)
+        z
+    """
+    if n == 2:
+        root = x.sqrt(extend=False)
+        return min(root, -root, key=sort_key)
+    return min((x.parent()["x"].gen() ** n - x).roots(multiplicities=False), key=sort_key)
+
+
 def field_to_json(field: Field) -> dict[str, Any]:
     r"""
     Return the entries ``"p"`` and ``"modulus"`` that describe a field in a file.

@@ -14,7 +14,7 @@ from itertools import count
 
 from sage.arith.misc import kronecker_symbol
 
-from .fields import Element, Field, coordinates, sort_key
+from .fields import Element, Field, coordinates, least_root, sort_key
 
 Model = tuple[Element, Element]
 
@@ -103,6 +103,25 @@ def automorphism_scales(model: Model) -> tuple[Element, ...]:
     return _roots_of_unity(field, 4 if a4 else 6)
 
 
+def scale_equation(source: Model, target: Model) -> tuple[Element, int]:
+    r"""
+    Return `c` and `n` such that the isomorphisms between two models have the scales with `u^n = c`.
+
+    The models must have the same `j`-invariant.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.curves.models import scale_equation
+        sage: F = GF(103)
+        sage: scale_equation((F(5), F(0)), (F(1), F(0)))
+        (5, 4)
+    """
+    (a4, a6), (b4, b6) = source, target
+    if a4 and a6:
+        return a6 * b4 / (a4 * b6), 2
+    return (a4 / b4, 4) if a4 else (a6 / b6, 6)
+
+
 def isomorphism_scale(source: Model, target: Model) -> Element:
     r"""
     Return the least scale of an isomorphism between two models over their field.
@@ -114,10 +133,4 @@ def isomorphism_scale(source: Model, target: Model) -> Element:
         sage: isomorphism_scale((F(16), F(64)), (F(1), F(1)))
         2
     """
-    (a4, a6), (b4, b6) = source, target
-    if a4 and a6:
-        u = (a6 * b4 / (a4 * b6)).sqrt(extend=False)
-        return min(u, -u, key=sort_key)
-    x = a4.parent()["x"].gen()
-    equation = b4 * x**4 - a4 if a4 else b6 * x**6 - a6
-    return min(equation.roots(multiplicities=False), key=sort_key)
+    return least_root(*scale_equation(source, target))
