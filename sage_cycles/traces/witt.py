@@ -19,7 +19,11 @@ from ..curves.fields import Element, Field
 
 @lru_cache(maxsize=64)
 def _presentation(field: Field) -> tuple[int, list[int]]:
-    """Return s and the minimal polynomial of z + s, which in degree 2 is y^2 - d."""
+    """Return s and the minimal polynomial of z + s, which in degree 2 is y^2 - d.
+
+    Its coefficients must lie in [0, p). PARI reduces them modulo each precision that it works at,
+    and silently takes the gcd of two moduli that differ.
+    """
     p = int(field.characteristic())
     if field.degree() == 1:
         return 0, [0, 1]
@@ -28,7 +32,7 @@ def _presentation(field: Field) -> tuple[int, list[int]]:
     if field.degree() == 2:
         shift = modulus[1] * (p + 1) // 2 % p
         modulus = [(modulus[0] - shift * shift) % p, 0, 1]
-    return shift, [c - p if 2 * c > p else c for c in modulus]
+    return shift, modulus
 
 
 class WittRing:

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer import Integer
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.elliptic_curves.ell_curve_isogeny import EllipticCurveIsogeny
 from traces.samples import (
@@ -144,7 +145,7 @@ def test_frobenius_against_point_counts(q):
 @pytest.mark.parametrize("points", [0, frobenius.POINTS])
 @given(st.sampled_from([7, 11, 23]), st.sampled_from([1, 2, 4]), st.integers(1, 3), seeds)
 def test_inseparable_chains_against_schoof(points, p, degree, r, rng):
-    E = EllipticCurve(GF(p**degree, "w"), [-1, 0] if rng.random() < 0.7 else [2, -3])
+    E = EllipticCurve(GF(p**degree, "w"), [-1, 0] if rng.random() < 0.7 else [3, -4])
     a, b = (as_endomorphism(closed_walk(E, [2], rng, 2)).chain() for _ in range(2))
     pi = OpenChain(a.a4, a.a6, [], a.field().one(), r)
     with pytest.MonkeyPatch.context() as patch:
@@ -172,7 +173,7 @@ def test_sums_and_products_against_quaternions(p, degree, rng):
     B = QuaternionAlgebra(-1, -p)
     phi, x = one, B(1)
     for _ in range(2):
-        c = [rng.randint(-9, 9) or 1 for _ in range(4)]
+        c = [Integer(rng.randint(-9, 9) or 1) for _ in range(4)]
         phi = compose([phi, c[0] * one + c[1] * i + c[2] * j + c[3] * (i * j)])
         x = B(c) * x
     move = random_isomorphism(E, rng)
@@ -191,7 +192,7 @@ def test_against_sage(p, degree, rng):
         return
     phi = closed_walk(E, [2, 3], rng, 2)
     pi = E.frobenius_isogeny(rng.randint(1, 2))
-    forms = [phi, -phi, 3 * phi, phi + E.scalar_multiplication(p)]
+    forms = [phi, -phi, Integer(3) * phi, phi + E.scalar_multiplication(p)]
     if pi.codomain().is_isomorphic(E):
         forms.append(compose([phi, pi, rng.choice(pi.codomain().isomorphisms(E))]))
     for psi in forms[::2]:
