@@ -24,19 +24,6 @@ _LONG = 30  # edges of a cycle, past which text gives only their number
 _HEADINGS = ("j", "cycle", "trace", "degree", "quaternion")
 
 
-def latex_order(basis: Sequence[Any]) -> str:
-    r"""
-    Return the lattice with this basis in LaTeX.
-
-    EXAMPLES::
-
-        sage: from sage_cycles.display.tables import latex_order
-        sage: print(latex_order([1, 1/2]))
-        \left\langle 1,\ \frac{1}{2} \right\rangle
-    """
-    return r"\left\langle " + r",\ ".join(str(latex(x)) for x in basis) + r" \right\rangle"
-
-
 def _over_denominator(x: Any) -> tuple[str, Any]:
     """Return the numerator of a quaternion, without multiplication signs, and its denominator."""
     denominator = x.denominator()
@@ -50,9 +37,33 @@ def _text_quaternion(x: Any) -> str:
     return f"({numerator})/{denominator}" if " " in numerator else f"{numerator}/{denominator}"
 
 
-def _latex_quaternion(x: Any) -> str:
+def latex_quaternion(x: Any) -> str:
+    r"""
+    Return a quaternion as one fraction in LaTeX. Sage itself sets quaternions as verbatim text.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.display.tables import latex_quaternion
+        sage: B.<i,j,k> = QuaternionAlgebra(-1, -7)
+        sage: print(latex_quaternion(1/2 + 3/4*j))
+        \frac{2 + 3j}{4}
+    """
     numerator, denominator = _over_denominator(x)
     return numerator if denominator == 1 else rf"\frac{{{numerator}}}{{{denominator}}}"
+
+
+def latex_order(basis: Sequence[Any]) -> str:
+    r"""
+    Return the lattice with this basis of quaternions in LaTeX.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.display.tables import latex_order
+        sage: B.<i,j,k> = QuaternionAlgebra(-1, -7)
+        sage: print(latex_order([B(1), (1 + j)/2]))
+        \left\langle 1,\ \frac{1 + j}{2} \right\rangle
+    """
+    return r"\left\langle " + r",\ ".join(map(latex_quaternion, basis)) + r" \right\rangle"
 
 
 def _text_cycle(cycle: Any) -> str:
@@ -219,9 +230,9 @@ def latex_table(table: Any) -> str:
     for j, R in table.items():
         rows: list[Sequence[Any]] = []
         for cycle, x in zip(R.cycles(), R.gens()):
-            cells = [x.trace()], [x.degree()], [_latex_quaternion(x.quaternion())]
+            cells = [x.trace()], [x.degree()], [latex_quaternion(x.quaternion())]
             rows += zip_longest([] if rows else [latex(j)], _latex_cycle(cycle), *cells)
-        basis = r",\ ".join(_latex_quaternion(x.quaternion()) for x in R.basis())
+        basis = r",\ ".join(latex_quaternion(x.quaternion()) for x in R.basis())
         lines += [
             r"\hline",
             *(" & ".join("" if c is None else f"${c}$" for c in row) + r" \\[3pt]" for row in rows),

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..curves.torsion import Point
+from ..display.tables import latex_quaternion
 from .frame import Quaternion
 
 
@@ -29,7 +29,7 @@ class RingEndomorphism(RingElement):
         sage: x*y - y*x + 2
         2 + k
         sage: latex(y)
-        \frac{1}{2} + \frac{1}{2} j
+        \frac{1 + j}{2}
     """
 
     def __init__(self, parent: Any, quaternion: Quaternion) -> None:
@@ -58,7 +58,7 @@ class RingEndomorphism(RingElement):
         return repr(self._quaternion)
 
     def _latex_(self) -> str:
-        return str(latex(self._quaternion))
+        return latex_quaternion(self._quaternion)
 
     def _add_(self, other: RingEndomorphism) -> RingEndomorphism:
         return self._new(self._quaternion + other._quaternion)

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import product
+from itertools import groupby, product
 from math import gcd, isqrt
 from typing import Any
 
@@ -43,7 +43,8 @@ def generating_pair(
     r"""
     Return two cycles at ``j`` that generate `\mathrm{End}(E)`, of least total length.
 
-    Each cycle has at least one edge and at most ``max_length``; the shorter comes first. At
+    Each cycle has at least one edge and at most ``max_length``; the shorter comes first.
+    Ties go to the shortest first cycle, and then to the least absolute traces. At
     `j = 0` and `1728` a cycle may end with an automorphism. Without ``max_length``, every total
     length up to `2L + 1` is tried, where `\ell^L \le 2^{26}`. The cost grows as `\ell^{n/2}`
     in the length `n` of the shorter cycle.
@@ -113,20 +114,33 @@ def shortest_pair(R: EndomorphismRing, each: int, total: int) -> tuple[Cycle, Cy
     ell, planes = int(R.graph().ell()), _planes(R)
 
     @cache
-    def firsts(length: int) -> list[tuple[Quaternion, Plane]]:
-        return [found for plane in planes for found in _elements(plane, ell**length, bar)]
+    def firsts(length: int) -> list[list[tuple[Quaternion, Plane]]]:
+        """The candidates for the shorter cycle, in groups of increasing trace."""
+        found = [entry for plane in planes for entry in _elements(plane, ell**length, bar)]
+        found.sort(key=lambda entry: entry[0][0])
+        return [list(group) for _, group in groupby(found, lambda entry: entry[0][0])]
 
     with Progress("searching for a pair", None, "equations") as bar:
         for both in range(2, total + 1):
             for shorter in range(max(1, both - each), both // 2 + 1):
-                for x, plane in firsts(shorter):
-                    bar.update()
-                    for y in _partners(plane, ell ** (both - shorter)):
-                        a, b = R.cycle_of(x), R.cycle_of(y)
-                        if not generated_order(a, b).is_maximal():
-                            raise AssertionError(f"the traces of {a} and {b} contradict the order")
-                        return a, b
+                for group in firsts(shorter):
+                    bar.update(len(group))
+                    degree = ell ** (both - shorter)
+                    if pairs := [(x, y) for x, plane in group for y in _partners(plane, degree)]:
+                        return _proven_pair(R, *min(pairs, key=lambda pair: pair[1][0]))
     return None
+
+
+def _proven_pair(R: EndomorphismRing, x: Quaternion, y: Quaternion) -> tuple[Cycle, Cycle]:
+    a, b = (_first_spelling(R.cycle_of(z)) for z in (x, y))
+    if not generated_order(a, b).is_maximal():
+        raise AssertionError(f"the traces of {a} and {b} contradict the order")
+    return a, b
+
+
+def _first_spelling(c: Cycle) -> Cycle:
+    """Return the first of a cycle, its dual and their negatives, which generate the same ring."""
+    return min((c, -c, c.dual(), -c.dual()), key=Cycle._key)
 
 
 def _inner(u: Quaternion, v: Quaternion) -> int:

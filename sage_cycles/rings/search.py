@@ -91,7 +91,7 @@ def endomorphism_ring(
         sage: endomorphism_ring(EllipticCurve(GF(103), [1, 1]))
         Traceback (most recent call last):
         ...
-        ValueError: j = 0 is not supersingular in characteristic 103; for an ordinary curve use
+        ValueError: j = 7 is not supersingular in characteristic 103; for an ordinary curve use
         Sage's E.endomorphism_order()
     """
     is_curve = isinstance(E, EllipticCurve_generic)

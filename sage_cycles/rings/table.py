@@ -133,7 +133,8 @@ class DeuringTable(SageObject, Mapping):
         EXAMPLES::
 
             sage: from sage_cycles import deuring_table
-            sage: str(deuring_table(31)).count("e_{")
-            12
+            sage: table = deuring_table(701)
+            sage: repr(table).count("End(E)"), str(table).count("End(E)")
+            (50, 59)
         """
         return tables.text_table(self, len(self))
