@@ -58,14 +58,7 @@ def atomic_write(file: FileName) -> Iterator[Path]:
         sage: open(name).read()
         'whole'
     """
-    target = Path(os.path.realpath(file))
-    if target.exists() and not target.is_file():
-        raise ValueError(f"cannot write {os.fspath(file)}: it is not a regular file")
-    temporary = target.with_name(f".{secrets.token_hex(6)}{target.suffix}")
-    try:
-        temporary.touch(exist_ok=False)
-    except OSError as error:
-        raise type(error)(error.errno, error.strerror, os.fspath(file)) from None
+    target, temporary = Path(os.path.realpath(file)), _temporary_beside(file)
     try:
         yield temporary
         with open(temporary, "rb+") as stream:
@@ -75,6 +68,33 @@ def atomic_write(file: FileName) -> Iterator[Path]:
         os.replace(temporary, target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def check_writable(file: FileName) -> None:
+    r"""
+    Raise the error that :func:`atomic_write` would, and leave ``file`` as it is.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.files import check_writable
+        sage: check_writable(tmp_dir())
+        Traceback (most recent call last):
+        ...
+        ValueError: cannot write ...: it is not a regular file
+    """
+    _temporary_beside(file).unlink()
+
+
+def _temporary_beside(file: FileName) -> Path:
+    target = Path(os.path.realpath(file))
+    if target.exists() and not target.is_file():
+        raise ValueError(f"cannot write {os.fspath(file)}: it is not a regular file")
+    temporary = target.with_name(f".{secrets.token_hex(6)}{target.suffix}")
+    try:
+        temporary.touch(exist_ok=False)
+    except OSError as error:
+        raise type(error)(error.errno, error.strerror, os.fspath(file)) from None
+    return temporary
 
 
 def write_json(file: FileName, data: Mapping[str, Any]) -> None:
@@ -93,7 +113,20 @@ def write_json(file: FileName, data: Mapping[str, Any]) -> None:
         }
     """
     with atomic_write(file) as path:
-        path.write_text(_layout(data, "") + "\n", encoding="ascii")
+        path.write_text(json_text(data) + "\n", encoding="ascii")
+
+
+def json_text(data: Mapping[str, Any]) -> str:
+    r"""
+    Return ``data`` as :func:`write_json` lays it out.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.files import json_text
+        sage: json_text({"j": ["34", "0"]}).splitlines()
+        ['{', ' "j": ["34", "0"]', '}']
+    """
+    return _layout(data, "")
 
 
 def _layout(value: Any, margin: str) -> str:
