@@ -7,9 +7,9 @@
 # make docs               the manual, in docs/_build/html
 # make clean              remove what was built, venvs included
 #
-# Each target works in a venv of its own that lies over the host, which it never changes. The
-# host is SAGE=/path/to/sage, or else the `sage` on PATH. Without one, or with an empty SAGE=,
-# the venv gets Sage from the passagemath wheels (4 GB).
+# The host is SAGE=/path/to/sage, or else the `sage` on PATH. Without one, or with an empty SAGE=,
+# it is installed from the passagemath wheels (4 GB). Each host gets a small venv that lies over
+# it, so that nothing is ever installed into the host itself.
 
 P = 103
 JOBS = 2
@@ -17,16 +17,18 @@ PYTHON3 = python3
 SAGE ?= $(shell command -v sage)
 DEBIAN_SAGE = /usr/bin/sage
 DEBIAN_PACKAGES = sagemath python3-venv python3-dev gcc
+WHEELS = .venv-passagemath
 
-WHEELS_VENV = .venv-passagemath
 ifeq ($(SAGE),)
-VENV = $(WHEELS_VENV)
+HOST = $(CURDIR)/$(WHEELS)/bin/sage
+VENV = .venv
 else
-VENV := .venv-$(firstword $(shell command -v "$(SAGE)" | cksum))
+HOST := $(shell command -v "$(patsubst ~/%,$(HOME)/%,$(SAGE))")
+VENV := .venv-$(firstword $(shell echo "$(HOST)" | cksum))
 endif
 
 PYTHON = $(VENV)/bin/python
-PIP = $(PYTHON) -m pip install --quiet --disable-pip-version-check
+INSTALL = -m pip install --quiet --disable-pip-version-check
 PYTEST = $(PYTHON) -m pytest -q -n $(JOBS)
 SAGE_T = $(PYTHON) tools/sage_t.py --force-lib -p $(JOBS)
 DOCTESTED = $(wildcard sage_cycles doctests docs/*.rst README.rst)
@@ -42,24 +44,25 @@ run: $(VENV)/.package
 
 setup: $(VENV)/.package
 
-$(VENV)/.sage:
-ifeq ($(SAGE),)
-	@echo "Installing Sage from the passagemath wheels into $(VENV): 4 GB, a few minutes" >&2
-	@$(PYTHON3) -m venv $(VENV) >&2
-	@$(PIP) --prefer-binary --editable ".[passagemath]" >&2
-else
-	@echo "Making $(VENV) over $(SAGE)" >&2
-	@"$(SAGE)" -python tools/overlay.py $(VENV) >&2
-endif
+$(WHEELS)/.installed:
+	@echo "Installing Sage from the passagemath wheels into $(WHEELS): 4 GB, a few minutes" >&2
+	@$(PYTHON3) -m venv $(WHEELS) >&2
+	@$(WHEELS)/bin/python $(INSTALL) --prefer-binary "$$(grep -o 'passagemath-standard[^"]*' pyproject.toml)" >&2
+	@touch $@
+
+$(VENV)/.sage: $(if $(SAGE),,$(WHEELS)/.installed)
+	$(if $(HOST),,$(error SAGE=$(SAGE) is not a command))
+	@echo "Making $(VENV) over $(HOST)" >&2
+	@"$(HOST)" -python tools/overlay.py $(VENV) . >&2
 	@touch $@
 
 $(VENV)/.package: $(VENV)/.sage pyproject.toml setup.py $(KERNEL)
 	@echo "Building sage_cycles in $(VENV)" >&2
-	@$(PIP) --editable . >&2
+	@$(PYTHON) $(INSTALL) --editable . >&2
 	@touch $@
 
 $(VENV)/.tools: pyproject.toml | $(VENV)/.package
-	$(PIP) --editable ".[test,lint]"
+	$(PYTHON) $(INSTALL) --editable ".[test,lint]"
 	@touch $@
 
 test: lint pytest notebooks doctest
@@ -83,14 +86,14 @@ test-long: $(VENV)/.tools
 	$(SAGE_T) --long $(DOCTESTED)
 
 test-installation: $(VENV)/.tools
-	$(PYTEST) -m installation
+	SAGE="$(HOST)" $(PYTEST) -m installation
 
 test-debian: debian
 	$(MAKE) setup SAGE=
 	$(MAKE) pytest doctest test-hosts SAGE=$(DEBIAN_SAGE)
 
 test-hosts: $(VENV)/.tools
-	OTHER_SAGE_PYTHON=$(WHEELS_VENV)/bin/python $(PYTEST) -n 0 -m hosts
+	OTHER_SAGE_PYTHON=.venv/bin/python $(PYTEST) -n 0 -m hosts
 
 AS_ROOT = $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive
 debian:
@@ -107,6 +110,6 @@ docs: $(VENV)/.package
 	$(PYTHON) -m sphinx -W --keep-going -E -q -b html docs docs/_build/html
 
 clean:
-	rm -rf .venv-* build dist docs/_build *.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf .venv .venv-* build dist docs/_build *.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache
 	rm -f sage_cycles/native/kernel.c sage_cycles/native/*.so
 	find . -name '.?*' -prune -o -name __pycache__ -prune -exec rm -rf {} +
