@@ -142,14 +142,14 @@ def list_graph(p, d, shift, start, two_table, two_neighbors, table, neighbors, r
     # Rough costs of the stages, which serve only to keep the progress bar even.
     cdef double transporting = 0.3 * degree * degree if degree > 3 else 0
     cdef double unit = 1 / (16 + transporting)
-    cdef size_t done = 1, known, row_batch = 16 * LISTING_BATCH // (degree * degree)
+    cdef size_t done = 1, counted = 0, known, row_batch = 16 * LISTING_BATCH // (degree * degree)
 
     run_stage(&L, clear_slots, 0, 2 * L.max_orbits, 16 * LISTING_BATCH, report, 0)
     read_row(&L, L.two, (start,), 0)
     read_row(&L, L.two, two_row, 0)
     while done < L.orbits:
-        known = L.orbits
-        share = 10 * unit * (known - done) / L.max_orbits
+        share = 10 * unit * (L.vertices - counted) / n
+        known, counted = L.orbits, L.vertices
         run_stage(&L, discover, done, known, LISTING_BATCH, report, share)
         done = known
     if L.vertices != n:
