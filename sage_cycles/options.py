@@ -75,7 +75,7 @@ def _parser() -> ArgumentParser:
     add = command(
         "ring",
         "prove the endomorphism ring of one j-invariant",
-        "2^31-1 -3375 --certificate ring.json",
+        "2^31-1 1728 --certificate ring.json",
         "the certificate",
     )
     add_graph(add)
