@@ -206,7 +206,11 @@ def main(limit=30.0):
     ]
     print()
     for name, value, holds in targets:
-        verdict = "no baseline" if value is None else f"{value:9.2f} {'met' if holds(value) else 'MISSED'}"
+        verdict = (
+            "no baseline"
+            if value is None
+            else f"{value:9.2f} {'met' if holds(value) else 'MISSED'}"
+        )
         print(f"{name:<47}{verdict}")
     return int(any(value is not None and not holds(value) for _, value, holds in targets))
 

@@ -25,6 +25,7 @@ except ModuleNotFoundError as error:
     ) from None
 
 from sage.libs.pari import pari
+from sage.misc.misc_c import prod
 from sage.rings.finite_rings.element_pari_ffelt import FiniteFieldElement_pari_ffelt
 
 with warnings.catch_warnings():
@@ -66,6 +67,17 @@ def compose(morphisms: Sequence[Any]) -> Any:
     return EllipticCurveHom_composite.from_factors(factors)
 
 
+def _private(phi: Any, name: str) -> Any:
+    return getattr(phi, f"_EllipticCurveIsogeny__{name}", None)
+
+
+def _kernel_roots(phi: Any) -> list[Any] | None:
+    for names in (["kernel_mod_sign"], ["kernel_2tor", "kernel_non2tor"]):
+        if _private(phi, names[0]) is not None:
+            return [x for name in names for x in _private(phi, name)]
+    return None
+
+
 def isogeny_data(phi: Any) -> tuple[list[Any], Any, Any, Any]:
     r"""
     Return `(h, u, r, s)` for an ``EllipticCurveIsogeny``: the abscissas of its kernel are
@@ -81,25 +93,41 @@ def isogeny_data(phi: Any) -> tuple[list[Any], Any, Any, Any]:
         sage: isogeny_data(-E.isogeny(E(5, 0)))
         ([8, 1], 1, 0, 12)
     """
-
-    def private(name: str) -> Any:
-        return getattr(phi, f"_EllipticCurveIsogeny__{name}", None)
-
     field = phi.domain().base_ring()
     one, zero = field.one(), field.zero()
-    before, after = private("pre_isomorphism"), private("post_isomorphism")
+    before, after = _private(phi, "pre_isomorphism"), _private(phi, "post_isomorphism")
     u, r = (one, zero) if before is None else (field(before.u), field(before.r))
     scale = u if after is None else u * field(after.u)
-    if private("algorithm") == "kohel":
-        return private("inner_kernel_polynomial").list(), u, r, scale
-    for names in (["kernel_mod_sign"], ["kernel_2tor", "kernel_non2tor"]):
-        if private(names[0]) is not None:
-            roots = [x for name in names for x in private(name)]
-            if len(roots) == 1:
-                return [-roots[0], one], u, r, scale
-            ring = field["x"]
-            return ring.prod([ring([-x, one]) for x in roots]).list(), u, r, scale
+    if _private(phi, "algorithm") == "kohel":
+        return _private(phi, "inner_kernel_polynomial").list(), u, r, scale
+    roots = _kernel_roots(phi)
+    if roots is not None:
+        if len(roots) == 1:
+            return [-roots[0], one], u, r, scale
+        ring = field["x"]
+        return ring(prod([ring([-x, one]) for x in roots])).list(), u, r, scale
     return phi.kernel_polynomial().list(), one, zero, phi.scaling_factor()
+
+
+def kernel_abscissa(phi: Any) -> Any:
+    r"""
+    Return the abscissa of a point from which Sage built an isogeny, or ``None`` if it kept none.
+
+    It is a guess from private data, which the caller must check.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.compat import kernel_abscissa
+        sage: E = EllipticCurve(GF(13), [1, 0])
+        sage: kernel_abscissa(E.isogeny(E(5, 0)))
+        5
+    """
+    if isinstance(phi, SquareRootVeluMorphism):
+        x, before = getattr(phi, "_P", [None])[0], getattr(phi, "_pre_iso", None)
+    else:
+        x = next(iter(_kernel_roots(phi) or [None]))
+        before = _private(phi, "pre_isomorphism")
+    return x if x is None or before is None else before.u**2 * x + before.r
 
 
 @lru_cache(maxsize=64)

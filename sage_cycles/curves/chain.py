@@ -31,11 +31,13 @@ from sage.structure.sage_object import SageObject
 
 from .. import arguments
 from ..compat import coordinate_rows
-from ..display.progress import Progress
+from ..display.stages import Stage
 from ..files import shorten
 from .fields import Element, Field
 from .models import Model, j_invariant
-from .velu import Kernel, is_kernel, velu_codomain, velu_projective
+from .velu import Kernel, RootedKernel, is_kernel, velu_codomain, velu_projective
+
+NOT_CLOSED = "the chain is not an endomorphism; build it with check=True to see why"
 
 
 class Step(NamedTuple):
@@ -90,7 +92,10 @@ def rescale_steps(steps: Iterable[Step], c: Element) -> list[Step]:
         for coefficient in kernel[-3::-1]:
             power *= c
             scaled.append(coefficient * power)
-        result.append(Step(degree, tuple(reversed(scaled))))
+        if isinstance(kernel, RootedKernel):
+            result.append(Step(degree, RootedKernel(scaled[::-1], kernel.root * c)))
+        else:
+            result.append(Step(degree, tuple(scaled[::-1])))
     return result
 
 
@@ -254,7 +259,7 @@ def check_steps(chain: OpenChain) -> Model:
         ValueError: step 1: (1, 1) is not the monic kernel polynomial of an isogeny of degree 2
     """
     models = chain.models()
-    with Progress("checking kernels", len(chain.steps)) as bar:
+    with Stage("checking kernels", len(chain.steps)) as bar:
         for number, (degree, kernel) in enumerate(chain.steps, 1):
             if not is_kernel(*next(models), kernel, degree):
                 raise ValueError(
@@ -319,9 +324,10 @@ class Chain(OpenChain):
         if check:
             field = parent(a4)
             check_field(field)
-            a6, scale = field(a6), field(scale)
+            convert = field.coerce  # calling the field would evaluate a string
+            a6, scale = convert(a6), convert(scale)
             steps = [
-                Step(int(arguments.integer(degree, "a degree")), tuple(map(field, kernel)))
+                Step(int(arguments.integer(degree, "a degree")), tuple(map(convert, kernel)))
                 for degree, kernel in steps
             ]
         super().__init__(a4, a6, steps, scale)

@@ -7,6 +7,7 @@ Sage and PARI expand them, which costs `n^2` coefficients. The ladder here takes
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 Abscissa = tuple[Any, Any]  # (X, Z) for X/Z
@@ -26,9 +27,13 @@ def _add(a4: Any, a6: Any, first: Abscissa, second: Abscissa, difference: Any) -
     return 2 * (left + right) * (X1 * X2 + a4 * ZZ) + 4 * a6 * ZZ * ZZ - difference * Z, Z
 
 
-def consecutive_multiples(a4: Any, a6: Any, x: Any, n: int) -> tuple[Abscissa, Abscissa]:
+def consecutive_multiples(
+    a4: Any, a6: Any, x: Any, n: int, tick: Callable[[], None] = lambda: None
+) -> tuple[Abscissa, Abscissa]:
     r"""
     Return the abscissas of `nP` and `(n + 1)P` as fractions, where `P` has abscissa ``x``.
+
+    ``tick`` is called for each bit of `n`.
 
     EXAMPLES::
 
@@ -44,7 +49,29 @@ def consecutive_multiples(a4: Any, a6: Any, x: Any, n: int) -> tuple[Abscissa, A
         low, high = (
             (middle, _double(a4, a6, high)) if bit == "1" else (_double(a4, a6, low), middle)
         )
+        tick()
     return low, high
+
+
+def first_multiples(
+    a4: Any, a6: Any, x: Any, n: int, invert: Callable[[Any], Any] = lambda Z: 1 / Z
+) -> Iterator[Any]:
+    r"""
+    Yield the abscissas of `P, 2P, \ldots, nP`, where `P` has abscissa ``x`` and order above `2n`.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.curves.division import first_multiples
+        sage: P = EllipticCurve([0, -2])(3, 5)
+        sage: list(first_multiples(0, -2, 3, 4)) == [(k*P)[0] for k in (1..4)]
+        True
+    """
+    before, current = None, x
+    yield x
+    for i in range(1, n):
+        X, Z = _double(a4, a6, (x, 1)) if i == 1 else _add(a4, a6, (current, 1), (x, 1), before)
+        before, current = current, X * invert(Z)
+        yield current
 
 
 def division_value(a4: Any, a6: Any, x: Any, n: int) -> Any:

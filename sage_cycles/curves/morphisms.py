@@ -22,12 +22,15 @@ from sage.schemes.elliptic_curves.weierstrass_morphism import WeierstrassIsomorp
 from sage.schemes.generic.morphism import SchemeMorphism_id
 
 from .. import compat
-from ..display.progress import Progress
+from ..display.stages import Stage
 from ..files import shorten
 from .chain import OpenChain, Step, check_field, check_steps, concatenate, rescale_steps
 from .fields import Element
 from .models import Model
 from .splitting import multiplication_chain, split_kernel
+from .velu import RootedKernel
+
+MAX_TERMS = 2**14
 
 Combination = dict[OpenChain, Rational]
 Key = TypeVar("Key")
@@ -87,13 +90,16 @@ def _isogeny_term(phi: Any, model: Model) -> tuple[OpenChain, Any]:
     if len(kernel) == 1:
         return OpenChain(*model, [], scale), 1
     kernel = rescale_steps([Step(degree, tuple(kernel))], u * u)[0].kernel
-    if E.a1() or E.a2():
-        shift += E.b2() / 12
+    offset = E.b2() / 12 if E.a1() or E.a2() else 0
+    shift += offset
     if len(kernel) == 2:
         kernel = kernel[0] - shift, kernel[1]
     elif shift:
         kernel = tuple(field["x"](list(kernel))(field["x"]([-shift, 1])).list())
     if degree <= 3 or Integer(degree).is_prime():
+        x = compat.kernel_abscissa(phi) if degree > 3 else None
+        if x is not None and x in field and not field["x"](list(kernel))(field(x) + offset):
+            kernel = RootedKernel(kernel, field(x) + offset)
         return OpenChain(*model, [Step(degree, kernel)], scale), 1
     steps, m = split_kernel(model, field["x"](list(kernel)), degree)
     return OpenChain(*model, steps, scale / m), m
@@ -121,7 +127,7 @@ def _factor_terms(phi: Any) -> list[tuple[OpenChain, Any]]:
 
 def _terms(phi: Any) -> Combination:
     factors, expanded = list(_factors(phi)), []
-    with Progress("reading the morphism", len(factors)) as bar:
+    with Stage("reading the morphism", len(factors)) as bar:
         for factor in factors:
             expanded.append(_factor_terms(factor))
             bar.update()
@@ -135,8 +141,38 @@ def _terms(phi: Any) -> Combination:
             sums += run
     result = collect(sums[0])
     for terms in sums[1:]:
+        if len(result) * len(terms) > MAX_TERMS:
+            raise ValueError(
+                f"the product of sums has more than {MAX_TERMS} terms; "
+                "write it as a product of endomorphisms of its domain"
+            )
         result = collect((concatenate([a, b]), c * d) for a, c in result.items() for b, d in terms)
     return result
+
+
+def closed_factors(phi: Any) -> list[Any]:
+    r"""
+    Return a Sage endomorphism as a list of endomorphisms, in the order they are applied.
+
+    It is cut before and after each sum or fraction that lies on its domain.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.curves.morphisms import closed_factors
+        sage: E = EllipticCurve(GF(13), [1, 0])
+        sage: phi = E.isogeny(E(0, 0), codomain=E)
+        sage: [psi.degree() for psi in closed_factors(phi * phi)]
+        [4]
+    """
+    E, factors, cuts = phi.domain(), list(_factors(phi)), set()
+    for i, factor in enumerate(factors):
+        if isinstance(factor, (compat.SumMorphism, compat.FractionalMorphism)):
+            cuts |= {k for k, C in ((i, factor.domain()), (i + 1, factor.codomain())) if C == E}
+    ends = sorted(cuts | {0, len(factors)})
+    if len(ends) <= 2:
+        return factors if len(factors) == 1 else [phi]
+    runs = (factors[start:end] for start, end in zip(ends, ends[1:]))
+    return [run[0] if len(run) == 1 else compat.compose(run) for run in runs]
 
 
 def check_morphism(phi: Any) -> None:

@@ -13,7 +13,7 @@ from sage.rings.integer import Integer
 
 from ..files import shorten
 from .chain import Chain, Step
-from .division import consecutive_multiples, division_value
+from .division import consecutive_multiples, division_value, first_multiples
 from .models import Model
 from .velu import velu_codomain, velu_projective
 
@@ -99,9 +99,9 @@ def multiplication_chain(model: Model, ell: int) -> Chain:
         if factor.degree() > ell // 2:
             continue
         x = ring.quotient(factor).gen()
-        multiples = (consecutive_multiples(*model, x, i)[0] for i in range(1, ell // 2 + 1))
+        roots = first_multiples(*model, x, ell // 2)
         polynomials = x.parent()["t"]
-        kernel = polynomials.prod([polynomials([-X / Z, 1]) for X, Z in multiples])
+        kernel = polynomials.prod([polynomials([-root, 1]) for root in roots])
         if all(c.lift().is_constant() for c in kernel.list()):
             step = Step(ell, tuple(c.lift()[0] for c in kernel.list()))
             dual: Any = _push_by_step(model, _divisor(model, torsion), step)

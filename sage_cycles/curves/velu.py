@@ -20,6 +20,28 @@ from .models import Model
 Kernel = tuple[Element, ...]
 
 
+class RootedKernel(tuple):
+    r"""
+    A kernel that remembers one of its roots, which makes a step of large degree far cheaper to lift.
+
+    It is equal to the plain tuple.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.curves.velu import RootedKernel
+        sage: kernel = RootedKernel((6, -5, 1), 2)
+        sage: kernel, kernel.root
+        ((6, -5, 1), 2)
+    """
+
+    root: Element
+
+    def __new__(cls, coefficients: Sequence[Element], root: Element = None) -> RootedKernel:
+        kernel = super().__new__(cls, coefficients)
+        kernel.root = root
+        return kernel
+
+
 def codomain_from_sums(a4: Any, a6: Any, sums: Sequence[Any], degree: int) -> Model:
     r"""
     Return the codomain, given the sums of `x`, `x^2`, `x^3` over the roots of the kernel.

@@ -18,7 +18,8 @@ from ..curves.fields import (
     field_from_json,
     field_to_json,
 )
-from ..curves.velu import kernel_degree, velu_codomain
+from ..curves.velu import Kernel, kernel_degree, velu_codomain
+from ..display.stages import Stage, one_clock
 from ..files import (
     FileName,
     check_format,
@@ -57,6 +58,17 @@ def _read_field(data: Any) -> Field:
     return field_from_json(data, "the chain", MAX_BITS, MAX_FIELD_DEGREE)
 
 
+def _read_kernel(field: Field, entry: Any, number: int) -> Kernel:
+    what = f"the kernel of step {number}"
+    entries = read_list(entry, what)
+    _check_limit(2 * len(entries) - 1, MAX_STEP_DEGREE, f"the degree of step {number}")
+    kernel = tuple(element_from_json(field, c, f"a coefficient of {what}") for c in entries)
+    if len(kernel) < 2 or not kernel[-1].is_one():
+        raise ValueError(f"{what} must be monic and not constant, with its constant term first")
+    return kernel
+
+
+@one_clock()
 def load_chain(file: FileName) -> Chain:
     r"""
     Return the endomorphism in a chain file. A file that holds none raises :class:`ValueError`.
@@ -82,15 +94,12 @@ def load_chain(file: FileName) -> Chain:
     kernels = read_list(read_entry(data, "kernels", "the chain"), "the kernels")
     _check_limit(len(kernels), MAX_STEPS, "the number of steps")
     model, steps = (a4, a6), []
-    for number, entry in enumerate(kernels, 1):
-        what = f"the kernel of step {number}"
-        entries = read_list(entry, what)
-        _check_limit(2 * len(entries) - 1, MAX_STEP_DEGREE, f"the degree of step {number}")
-        kernel = tuple(element_from_json(field, c, f"a coefficient of {what}") for c in entries)
-        if len(kernel) < 2 or not kernel[-1].is_one():
-            raise ValueError(f"{what} must be monic and not constant, with its constant term first")
-        steps.append(Step(kernel_degree(*model, kernel), kernel))
-        model = velu_codomain(*model, kernel, steps[-1].degree)
+    with Stage("reading the chain", len(kernels)) as bar:
+        for number, entry in enumerate(kernels, 1):
+            kernel = _read_kernel(field, entry, number)
+            steps.append(Step(kernel_degree(*model, kernel), kernel))
+            model = velu_codomain(*model, kernel, steps[-1].degree)
+            bar.update()
     return Chain(a4, a6, steps, u)
 
 

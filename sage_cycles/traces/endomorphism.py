@@ -27,13 +27,24 @@ from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.structure.sage_object import SageObject
 
-from .. import arguments
+from .. import arguments, compat
 from ..curves.chain import Chain, OpenChain, concatenate
 from ..curves.fields import Element
 from ..curves.models import Model
-from ..curves.morphisms import check_morphism, collect, expand, short_model, single_chain
+from ..curves.morphisms import (
+    check_morphism,
+    closed_factors,
+    collect,
+    expand,
+    short_model,
+    single_chain,
+)
+from ..display.stages import Stage, one_clock
 from ..files import shorten
 from .methods import check_algorithm, word_residues, word_traces
+from .reduction import in_a_basis
+
+MAX_TERMS = 16  # a longer product of sums is rewritten in a basis
 
 Term = tuple[tuple[OpenChain, ...], Any]  # chains in the order they are applied; a coefficient
 
@@ -76,6 +87,7 @@ class Endomorphism(SageObject):
         """
         return self._model
 
+    @one_clock()
     def trace(self, algorithm: str | None = None) -> Integer:
         r"""
         Return the trace; see :func:`~sage_cycles.traces.trace.trace`.
@@ -248,14 +260,33 @@ def as_endomorphism(phi: Any) -> Endomorphism:
     if hasattr(phi, "chain") and not isinstance(phi, type):
         phi = phi.chain()
     if isinstance(phi, Chain):
-        model, terms = (phi.a4, phi.a6), [(phi, 1)]
-    elif hasattr(phi, "edges") and hasattr(phi, "has_backtracking"):
+        return Endomorphism((phi.a4, phi.a6), [_term(phi, 1)])
+    if hasattr(phi, "edges") and hasattr(phi, "has_backtracking"):
         raise ValueError(f"the path is not a cycle: {shorten(phi)}")
-    else:
-        check_morphism(phi)
-        _check_closed(phi)
-        model, terms = short_model(phi.domain()), list(expand(phi).items())
-    return Endomorphism(model, (_term(chain, c) for chain, c in terms))
+    check_morphism(phi)
+    _check_closed(phi)
+    return _read(phi, short_model(phi.domain()))
+
+
+def _read(phi: Any, model: Model) -> Endomorphism:
+    """Keep sums and products of endomorphisms as such, so that each chain is lifted once."""
+    if isinstance(phi, compat.SumMorphism):
+        parts = (_read(psi, model) for psi in phi.summands())
+        return Endomorphism(model, (term for part in parts for term in part._terms.items()))
+    if isinstance(phi, compat.FractionalMorphism):
+        terms = _read(phi._phi, model)._terms
+        return Endomorphism(model, ((word, c / phi._d) for word, c in terms.items()))
+    first, *rest = closed_factors(phi)
+    if not rest:
+        return Endomorphism(model, (_term(chain, c) for chain, c in expand(first).items()))
+    product = _read(first, model)
+    with Stage("multiplying", len(rest), "factors") as bar:
+        for factor in rest:
+            if len(product._terms) > MAX_TERMS:
+                product = Endomorphism(model, in_a_basis(product._terms))
+            product = _read(factor, model) * product
+            bar.update()
+    return product
 
 
 def _term(chain: OpenChain, c: Any) -> Term:

@@ -15,9 +15,9 @@ from sage.arith.misc import CRT_list
 from sage.libs.pari import pari
 from sage.rings.integer import Integer
 
-from ..curves.chain import OpenChain
+from ..curves.chain import NOT_CLOSED, OpenChain
 from ..curves.division import division_value
-from ..display.progress import Progress
+from ..display.stages import Stage
 from .points import GenericPoint
 
 
@@ -59,7 +59,7 @@ def schoof_primes(chain: OpenChain) -> list[Integer]:
     return primes
 
 
-def _residue(chain: OpenChain, m: int, bar: Progress) -> int:
+def _residue(chain: OpenChain, m: int, bar: Stage) -> int:
     a4, a6 = pari(chain.a4), pari(chain.a6)
     torsion = division_value(a4, a6, pari([1, 0]).Pol(), int(m))
     torsion /= torsion.pollead()
@@ -81,7 +81,7 @@ def _residue(chain: OpenChain, m: int, bar: Progress) -> int:
         if current == P.negate(target):
             return m - t
         current = P.add(current, once)
-    raise ValueError("the chain is not an endomorphism; build it with check=True to see why")
+    raise ValueError(NOT_CLOSED)
 
 
 def schoof_residue(chain: OpenChain, primes: list[Integer]) -> Integer:
@@ -96,7 +96,7 @@ def schoof_residue(chain: OpenChain, primes: list[Integer]) -> Integer:
         19
     """
     total = 2 * len(chain.steps) * sum(m * m for m in primes)
-    with Progress("Schoof's algorithm", total, "coefficients") as bar:
+    with Stage("Schoof's algorithm", total, "coefficients") as bar:
         residues = [Integer(_residue(chain, m, bar)) for m in primes]
     return Integer(CRT_list(residues, [Integer(m) for m in primes]))
 

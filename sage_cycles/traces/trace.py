@@ -20,10 +20,12 @@ from typing import Any
 from sage.rings.integer import Integer
 
 from .. import arguments
+from ..display.stages import one_clock
 from .endomorphism import as_endomorphism
 from .methods import check_algorithm
 
 
+@one_clock()
 def trace(phi: Any, algorithm: str | None = None) -> Integer:
     r"""
     Return the trace of an endomorphism: the integer `\varphi + \hat\varphi`.
@@ -54,6 +56,7 @@ def trace(phi: Any, algorithm: str | None = None) -> Integer:
     return as_endomorphism(phi).trace(algorithm)
 
 
+@one_clock()
 def trace_mod(phi: Any, m: int, algorithm: str | None = None) -> Integer:
     r"""
     Return the trace of an endomorphism modulo any positive integer, as an integer in `[0, m)`.

@@ -13,7 +13,7 @@ from typing import Any
 
 from sage.libs.pari import pari
 
-from ..display.progress import Progress
+from ..display.stages import Stage
 from .witt import WittRing
 
 
@@ -67,7 +67,7 @@ def transport(ring: WittRing, source: tuple[Any, Any], target: tuple[Any, Any]) 
 
     total = pari.matid(2)
     derivatives = [total]
-    with Progress("transporting", terms, "terms") as bar:
+    with Stage("transporting", terms, "terms") as bar:
         for n in range(terms):
             derivative, falling = 0 * total, 1
             for i, ((G, d), earlier) in enumerate(zip(coefficients, derivatives)):

@@ -1,10 +1,12 @@
 """Endomorphisms to test on, and an oracle that shares no code with the package."""
 
 import json
-from functools import lru_cache
+import random
+from functools import cache
 from pathlib import Path
 
 import pytest
+from hypothesis import strategies as st
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer import Integer
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
@@ -18,6 +20,7 @@ from sage_cycles.curves.fields import default_field, from_coordinates
 DATA = Path(__file__).parents[1] / "data"
 CASES = json.loads((DATA / "chains.json").read_text())
 
+seeds = st.integers(0, 2**32).map(random.Random)
 modern = pytest.mark.skipif(not SumMorphism, reason="this Sage has no sums, Frobenius or trace()")
 
 
@@ -53,17 +56,32 @@ def random_isomorphism(E, rng):
     return WeierstrassIsomorphism(E, (u or E.base_ring().one(), r, s, t))
 
 
-@lru_cache(maxsize=None)  # noqa: UP033
+@cache
 def isogenies(E, ell):
     return isogenies_prime_degree_general(E, Integer(ell))
+
+
+@cache
+def _representatives(field, j):
+    return []
+
+
+def representative(E):
+    """Return the first curve met that is isomorphic to E, so that its isogenies are known."""
+    known = _representatives(E.base_ring(), str(E.j_invariant()))
+    if not any(E.is_isomorphic(other) for other in known):
+        known.append(E)
+    return next(other for other in known if E.is_isomorphic(other))
 
 
 def closed_walk(E, degrees, rng, length=1):
     """Walk at random for at least so many steps and back to E, with changes of model between."""
     factors, current = [], E
-    while len(factors) < 2 * length or not current.is_isomorphic(E):
-        phi = rng.choice([phi for ell in degrees for phi in isogenies(current, ell)])
-        factors += [phi, random_isomorphism(phi.codomain(), rng)]
+    while len(factors) < 3 * length or not current.is_isomorphic(E):
+        known = representative(current)
+        phi = rng.choice([phi for ell in degrees for phi in isogenies(known, ell)])
+        factors += [rng.choice(current.isomorphisms(known)), phi]
+        factors.append(random_isomorphism(phi.codomain(), rng))
         current = factors[-1].codomain()
     return compose([*factors, rng.choice(current.isomorphisms(E))])
 
@@ -83,21 +101,22 @@ def assert_trace(phi, t):
     assert t * t <= 4 * n
     field = E.base_ring()
     k = max(2, (n.nbits() + 40) // (field.order().nbits() - 1) + 1)
-    large, embed = field.extension(k, "v", map=True)
+    _, embed = field.extension(k, "v", map=True)
     curve = EllipticCurve([embed(a) for a in E.a_invariants()])
     factors = phi.factors() if hasattr(phi, "factors") else [phi]
-    maps = [
-        [(f.numerator().dict(), f.denominator().dict()) for f in psi.rational_maps()]
-        for psi in factors
-    ]
 
     def value(f, x, y):
-        return sum(embed(field(c)) * x**i * y**j for (i, j), c in f.items())
+        return sum(embed(field(c)) * x**i * y**j for (i, j), c in f.dict().items())
 
     def image(P):
         x, y = P.xy()
-        for pair in maps:
-            x, y = (value(top, x, y) / value(bottom, x, y) for top, bottom in pair)
+        for psi in factors:
+            if isinstance(psi, WeierstrassIsomorphism):
+                u, r, s, t = (embed(field(c)) for c in psi.tuple())
+                x, y = (x - r) / u**2, (y - s * (x - r) - t) / u**3
+            else:
+                maps = psi.rational_maps()
+                x, y = (value(f.numerator(), x, y) / value(f.denominator(), x, y) for f in maps)
         return curve(x, y)
 
     P = curve.random_point()

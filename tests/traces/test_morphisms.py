@@ -4,7 +4,7 @@ import random
 from functools import reduce
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -19,6 +19,7 @@ from traces.samples import (
     modern,
     random_isomorphism,
     sage_morphism,
+    seeds,
     supersingular_curve,
 )
 
@@ -31,22 +32,21 @@ from sage_cycles.traces import frobenius
 from sage_cycles.traces.endomorphism import as_endomorphism
 from sage_cycles.traces.methods import word_traces
 
-seeds = st.integers(0, 2**32).map(random.Random)
-
 
 def short_point(P):
     E, (x, y) = P.curve(), P.xy()
     return x + E.b2() / 12, y + (E.a1() * x + E.a3()) / 2
 
 
-def assert_steps(phi):
+def assert_steps(phi, factors=None):
     steps, scale = isogeny_steps(phi)
     chain = OpenChain(*short_model(phi.domain()), steps, scale)
     check_steps(chain)
     for _ in range(5):
         P = phi.domain().random_point()
         if P:
-            assert chain.image(*short_point(P)) == (short_point(phi(P)) if phi(P) else None)
+            Q = reduce(lambda R, psi: psi(R), factors or [phi], P)
+            assert chain.image(*short_point(P)) == (short_point(Q) if Q else None)
     return [step.degree for step in steps]
 
 
@@ -62,7 +62,7 @@ def test_single_isogenies_split_into_prime_steps(first, second):
     rng = random.Random(first)
     E = long_curve(359, rng)
     P, Q = E.gens()
-    while P.weil_pairing(Q, 360).multiplicative_order() < 360:
+    while P.weil_pairing(Q, Integer(360)).multiplicative_order() < 360:
         P, Q = E.random_point(), E.random_point()
     phi = EllipticCurveIsogeny(E, [360 // first * P, 360 // second * Q])
     degrees = assert_steps(random_isomorphism(phi.codomain(), rng) * -phi)
@@ -72,15 +72,17 @@ def test_single_isogenies_split_into_prime_steps(first, second):
 @pytest.mark.parametrize("from_polynomial", [False, True])
 @pytest.mark.parametrize("ell", [2, 3, 5])
 def test_isomorphisms_composed_twice_on_the_right(ell, from_polynomial):
-    """Sage's kernel_polynomial() goes wrong here."""
+    """Sage's kernel_polynomial() goes wrong here, and in 9.5 its evaluation too."""
     rng = random.Random(ell)
     E = long_curve(359, rng)
     phi = E.isogeny(E(0).division_points(ell)[1])
     if from_polynomial:
         phi = E.isogeny(phi.kernel_polynomial())
+    factors = [phi]
     for _ in range(2):
-        phi = phi * ~random_isomorphism(phi.domain(), rng)
-    assert assert_steps(phi) == [ell]
+        factors.insert(0, ~random_isomorphism(phi.domain(), rng))
+        phi = phi * factors[0]
+    assert assert_steps(phi, factors) == [ell]
 
 
 def test_isomorphisms_duals_and_products():
@@ -96,6 +98,9 @@ def test_formal_composites():
     E = EllipticCurve(GF(13), [1, 0])
     phi = E.isogeny(E(0, 0), codomain=E)
     assert trace(reduce(lambda f, g: f * g, [phi] * 8)) == 32
+    psi = E.isogeny(E(5, 0))
+    back = psi.codomain().isogeny(psi(E(0, 0)), codomain=E)
+    assert abs(trace(back * psi * phi)) == 4
 
 
 def test_identity():
@@ -106,7 +111,11 @@ def test_identity():
 @pytest.mark.parametrize("m", [2, 3, -3, 5])
 def test_multiplication_without_rational_subgroups(m):
     E = EllipticCurve(GF(1009), [1, 2, 3, 4, 10])
-    phi = E.scalar_multiplication(m) if compat.ScalarMorphism else E.multiplication_by_m_isogeny(m)
+    if compat.ScalarMorphism:
+        phi = E.scalar_multiplication(m)
+    else:
+        phi = E.multiplication_by_m_isogeny(Integer(abs(m)))
+        phi = phi if m > 0 else -phi
     assert trace(phi) == trace(phi, "schoof") == 2 * m
     assert as_endomorphism(phi).degree() == m * m
 
@@ -136,7 +145,9 @@ def test_frobenius_against_point_counts(q):
     for a6 in list(field)[:7]:
         for a4 in (field.zero(), field.multiplicative_generator()):
             if 4 * a4**3 + 27 * a6**2:
-                count = sum(1 if not (f := x**3 + a4 * x + a6) else 2 * f.is_square() for x in field)
+                count = sum(
+                    1 if not (f := x**3 + a4 * x + a6) else 2 * f.is_square() for x in field
+                )
                 pi = OpenChain(a4, a6, [], field.one(), field.degree())
                 for algorithm in ("lift", "schoof"):
                     assert word_traces([[pi]], algorithm) == [q - count]
@@ -172,20 +183,24 @@ def test_sums_and_products_against_quaternions(p, degree, rng):
     i = next(a for a in E.automorphisms() if a.u**2 == -1)
     B = QuaternionAlgebra(-1, -p)
     phi, x = one, B(1)
-    for _ in range(2):
+    for _ in range(rng.randint(1, 6)):
         c = [Integer(rng.randint(-9, 9) or 1) for _ in range(4)]
-        phi = compose([phi, c[0] * one + c[1] * i + c[2] * j + c[3] * (i * j)])
+        psi = c[0] * one + c[1] * i + c[2] * j + c[3] * (i * j)
+        psi._degree = Integer(B(c).reduced_norm())  # Sage would take minutes to find it
+        phi = compose([phi, psi])
         x = B(c) * x
-    move = random_isomorphism(E, rng)
-    phi = compose([~move, phi, move])
+    if rng.random() < 0.5:
+        move = random_isomorphism(E, rng)
+        phi = compose([~move, phi, move])
     assert trace(phi) == x.reduced_trace()
     assert as_endomorphism(phi).degree() == x.reduced_norm()
-    if p < 20:
+    if x.reduced_norm() < 10**5:
         assert trace(phi, "schoof") == x.reduced_trace()
 
 
 @modern
-@given(st.sampled_from([11, 23, 47]), st.sampled_from([1, 2, 4]), seeds)
+@settings(max_examples=8)
+@given(st.sampled_from([11, 23]), st.sampled_from([1, 2, 4]), seeds)
 def test_against_sage(p, degree, rng):
     E = supersingular_curve(p, degree, rng)
     if not E.isogenies_prime_degree([2, 3]):

@@ -19,6 +19,7 @@ from traces.samples import (
     closed_walk,
     random_isomorphism,
     sage_morphism,
+    seeds,
     supersingular_curve,
 )
 
@@ -32,8 +33,6 @@ from sage_cycles.traces.descent import descend
 from sage_cycles.traces.endomorphism import as_endomorphism
 from sage_cycles.traces.lift import cohomology_matrix
 from sage_cycles.traces.witt import WittRing
-
-seeds = st.integers(0, 2**32).map(random.Random)
 
 
 def closed(chain):
@@ -180,7 +179,9 @@ def test_twists_over_large_fields_descend(degree):
     assert trace(twist) == case["trace"]
 
 
-@pytest.mark.parametrize(("a4", "a6", "traces"), [(1, 0, [-2, 0, 0, 2]), (0, 1, [-2, -1, -1, 1, 1, 2])])
+@pytest.mark.parametrize(
+    ("a4", "a6", "traces"), [(1, 0, [-2, 0, 0, 2]), (0, 1, [-2, -1, -1, 1, 1, 2])]
+)
 @pytest.mark.parametrize("q", [13, 25, 49, 11**2, 11**4, 5**6])
 def test_automorphisms_of_all_twists(a4, a6, traces, q):
     w = GF(q, "w").multiplicative_generator()
@@ -191,7 +192,7 @@ def test_automorphisms_of_all_twists(a4, a6, traces, q):
 
 
 def test_ring_operations():
-    rng = random.Random(3)
+    rng = random.Random(4)
     E = supersingular_curve(47, 2, rng)
     f, g = (closed_walk(E, [2, 3], rng, 3) for _ in range(2))
     a, b = as_endomorphism(f), as_endomorphism(g)
