@@ -16,33 +16,32 @@ from .files import shorten
 MAX_BITS = 8192
 MAX_DEGREE = 64
 MAX_LENGTH = 6000
+MAX_NAME = 64
 MAX_NESTING = 50
 
 _TOKEN = re.compile(r"0[xX][0-9a-fA-F]+|[0-9]+|[A-Za-z][A-Za-z0-9_]*|\*\*|\S")
 
 
-def parse_polynomial(
-    text: str, what: str, variable: str | None = None
-) -> tuple[list[int], str | None]:
+def parse_polynomial(text: str, what: str) -> tuple[list[int], str | None]:
     r"""
     Return the coefficients of a polynomial, constant term first, and the name of its variable.
 
-    If ``variable`` is given, no other name is accepted. Errors call the text ``what``.
+    Errors call the text ``what``.
 
     EXAMPLES::
 
         sage: from sage_cycles.parsing import parse_polynomial
         sage: parse_polynomial("3*z + 5", "j")
         ([5, 3], 'z')
-        sage: parse_polynomial("3*i + 5", "j", variable="z")
+        sage: parse_polynomial("3*z + i", "j")
         Traceback (most recent call last):
         ...
-        ValueError: cannot read j = '3*i + 5': unexpected 'i' where the variable is z
+        ValueError: cannot read j = '3*z + i': unexpected 'i' where the variable is z
     """
     try:
         if len(text) > MAX_LENGTH:
             raise ValueError(f"it is longer than {MAX_LENGTH} characters")
-        parser = _Parser(text, variable)
+        parser = _Parser(text)
         value = parser.sum(0)
         if parser.tokens:
             raise ValueError(f"unexpected {shorten(parser.tokens[-1], 20)}")
@@ -103,9 +102,9 @@ def _power(base: list[int], exponent: list[int]) -> list[int]:
 class _Parser:
     """Recursive descent, with one method for each level of precedence."""
 
-    def __init__(self, text: str, variable: str | None) -> None:
+    def __init__(self, text: str) -> None:
         self.tokens = _TOKEN.findall(text)[::-1]
-        self.variable = variable
+        self.variable: str | None = None
 
     def accept(self, *choices: str) -> str | None:
         return self.tokens.pop() if self.tokens and self.tokens[-1] in choices else None
@@ -147,6 +146,8 @@ class _Parser:
             if len(token) > MAX_BITS // 3:
                 raise ValueError(f"a number in it has more than {MAX_BITS} bits")
             return _bounded([int(token, 16 if token[:2].lower() == "0x" else 10)])
+        if len(token) > MAX_NAME:
+            raise ValueError(f"the name of its variable is longer than {MAX_NAME} characters")
         if self.variable not in (None, token):
             raise ValueError(
                 f"unexpected {shorten(token, 20)} where the variable is {self.variable}"
