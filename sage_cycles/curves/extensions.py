@@ -69,7 +69,9 @@ def extension(field: Field, degree: int) -> tuple[Field, Embedding]:
         return field, embeddings(field, field)[0]
     p, total = field.characteristic(), field.degree() * degree
     modulus = [int(c) for c in pari(p).ffinit(total).lift().Vecrev()]
-    large = finite_field(p, modulus, f"{field.variable_name()}_{total}")
+    # Two fields above F_p^2 must not share an extension: their embeddings in it could disagree.
+    degrees = f"{field.degree()}_{total}" if field.degree() > 2 else total
+    large = finite_field(p, modulus, f"{field.variable_name()}_{degrees}")
     # Sage refuses a new coercion into a field that is already in use.
     with suppress(AssertionError):
         large.register_coercion(all_embeddings(field, large)[0])

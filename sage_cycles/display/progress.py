@@ -62,13 +62,17 @@ class Progress:
             1
         """
         self.done += amount
-        total = None if self.total is None else float(max(self.total, self.done))
+        total = None if self.total is None else int(max(self.total, self.done))
         if self._bar is not None:
             self._bar.total = total
-            self._bar.update(float(amount))
+            self._bar.update(int(self.done) - self._bar.n)
         elif monotonic() >= self._due:
             from tqdm import tqdm
 
             self._bar = tqdm(
-                total=total, initial=float(self.done), unit_scale=True, leave=False, **self._options
+                total=total,
+                initial=int(self.done),
+                unit_scale=total is None or total >= 10**5,
+                leave=False,
+                **self._options,
             )

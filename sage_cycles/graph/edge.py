@@ -319,12 +319,13 @@ class Edge(SageObject):
         r"""
         The scale of the isomorphism from Velu's codomain to the fixed model.
 
-        It is the least one, except that the later of two mutually dual edges takes the sign
-        that makes their product `\ell` rather than `-\ell`.
+        It is the least one, except that the later of two mutually dual edges takes the one
+        that makes their product `\ell`.
         """
-        dual, u = self._dual, self._least_scale
-        later = dual._key < self._key and dual._dual._key == self._key
-        return -u if later and u * dual._least_scale == -self.step.degree else u
+        dual = self._dual
+        if dual._key < self._key and dual._dual._key == self._key:
+            return self.step.degree / dual._least_scale
+        return self._least_scale
 
     def after(self, zeta: Element) -> tuple[Edge, Element]:
         r"""

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import count
+from random import Random
 from typing import Any
 
 from ..curves.fields import Element
@@ -71,11 +72,11 @@ def without_backtracking(choices: list[list[Edge]]) -> list[list[Edge]]:
     return walks
 
 
-def path_along(start: Vertex, walk: list[Element], turn: int = 0) -> Path:
+def path_along(start: Vertex, walk: list[Element], rng: Random | None = None) -> Path:
     r"""
     Return a path from ``start`` through the given vertices, backtracking only where it must.
 
-    The digits of ``turn`` choose among parallel edges.
+    Of parallel edges it takes the first, or a random one if ``rng`` is given.
 
     EXAMPLES::
 
@@ -89,8 +90,7 @@ def path_along(start: Vertex, walk: list[Element], turn: int = 0) -> Path:
         parallel = here.edges_to(j)
         if edges and len(parallel) > 1:
             parallel = [e for e in parallel if e.index != edges[-1].dual().index]
-        turn, choice = divmod(turn, len(parallel))
-        edges.append(parallel[choice])
+        edges.append(parallel[0] if rng is None else rng.choice(parallel))
         here = edges[-1].head
     return start.graph._path(start, edges, start.j.parent().one())
 
@@ -114,11 +114,17 @@ def reflected_cycles(start: Vertex, **options: Any) -> Generator[list[Cycle], No
     """
     G = start.graph
     earlier: list[Path] = []
+    rng = Random(0)
     with closing(reflecting_walks(start.j, G.ell(), **options)) as walks:
-        for turn, walk in enumerate(walks):
+        for walk in walks:
             mirror = [j.frobenius() for j in reversed(walk)]
             rest = walk[1:] + (mirror[1:] if mirror[0] == walk[-1] else mirror)
-            path = path_along(start, rest, turn)
-            closed = [path] if isinstance(path, Cycle) else [back * path for back in earlier]
+            path = path_along(start, rest, rng)
+            if isinstance(path, Cycle):
+                # At j = 0 all products of edges can share an end; an automorphism moves it.
+                associates = path.associates()
+                closed = [rng.choice(associates[: len(associates) // 2])]
+            else:
+                closed = [back * path for back in earlier]
             earlier = [path.dual(), *earlier[:1]]
             yield [c for c in (c.without_backtracking() for c in closed) if len(c)]

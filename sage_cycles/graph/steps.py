@@ -27,6 +27,15 @@ _LABEL = re.compile(r"e('*)_\{([^,{}]+)(?:,([^,{}]+))?\}")
 _LISTED = 12  # choices that an error spells out
 
 
+def _named_vertex(G: SupersingularIsogenyGraph, text: str) -> Vertex:
+    field = G.base_field()
+    name = field.variable_name()  # Sage allows names, such as Greek ones, that the parser does not
+    coefficients, variable = parse_polynomial(text.replace(name, "z"), "j")
+    if variable is not None and (variable != "z" or name not in text):
+        raise ValueError(f"cannot read j = {shorten(text)}: the field's generator is {name}")
+    return G._vertex(from_coordinates(field, coefficients))
+
+
 def edge_of_label(G: SupersingularIsogenyGraph, label: str) -> Edge:
     r"""
     Return the edge of ``G`` with this label.
@@ -43,11 +52,7 @@ def edge_of_label(G: SupersingularIsogenyGraph, label: str) -> Edge:
     match = _LABEL.fullmatch(label.strip())
     if match is None:
         raise ValueError(f"{shorten(label)} is not a label, such as e_{{2,4}} or e'_{{4}}")
-    field = G.base_field()
-    tail, head = (
-        G._vertex(from_coordinates(field, parse_polynomial(text, "j", field.variable_name())[0]))
-        for text in (match[2], match[3] or match[2])
-    )
+    tail, head = (_named_vertex(G, text) for text in (match[2], match[3] or match[2]))
     parallel = tail.edges_to(head.j)
     if len(match[1]) >= len(parallel):
         raise ValueError(

@@ -20,7 +20,7 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.elliptic_curves.ell_point import EllipticCurvePoint_field
 
 from ..curves.chain import Chain, rescale_steps
-from ..curves.extensions import Embedding
+from ..curves.extensions import Embedding, extension
 from ..curves.torsion import Point, apply_to_point, multiple
 from ..curves.twists import Twist
 from ..files import shorten
@@ -107,6 +107,8 @@ class Evaluator:
             raise TypeError(f"{shorten(P)} is not a point of an elliptic curve")
         up, chains = self.chains_on(P.curve())
         curve = EllipticCurve(up.codomain(), [up(a) for a in P.curve().a_invariants()])
+        # The image must meet the same chains again, even where Sage knows of no embedding.
+        self._moved.setdefault(curve, (extension(curve.base_ring(), 1)[1], chains))
         recipes, solve = self._words
         points = [curve([up(c) for c in P])]
         for m, n in recipes:

@@ -4,8 +4,15 @@ The Deuring correspondence for one prime, as a table
 EXAMPLES::
 
     sage: from sage_cycles import deuring_table
-    sage: deuring_table(31)
-    ...
+    sage: deuring_table(13)
+    Endomorphism rings in characteristic 13, from cycles in the 2-isogeny graph (1 vertex)
+    F_p^2 = F_p[z]/(z^2 + 11) for p = 13; quaternions have i^2 = -2, j^2 = -13, k = ij = -ji
+    <BLANKLINE>
+    j  cycle   trace  degree  quaternion
+    -  ------  -----  ------  -------------
+    5  e_{5}       0       2  -i
+       e'_{5}      1       2  (2 + i - k)/4
+       End(E) = <1, (2 + i - k)/4, i, (1 + i + j)/2>, of reduced discriminant 13
 """
 
 from __future__ import annotations
