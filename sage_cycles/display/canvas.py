@@ -30,7 +30,8 @@ def _glyphs(text: str, plain: bool) -> Path:
     if plain:
         text = text.replace("$", r"\$")
     else:  # TeX stacks primes over a subscript, and sets no space after a comma there
-        text = re.sub("'+", lambda m: "^{" + r"\prime" * len(m[0]) + "}", text).replace(",", "{,}")
+        text = re.sub("'+", lambda m: "^{" + r"\prime" * len(m[0]) + "}", text)
+        text = text.replace(",", "{,}").replace(r"\notin", r"\,\notin\,")
     return TextPath((0, 0), text, size=1, prop=font, usetex=False)
 
 

@@ -25,6 +25,7 @@ COLOURS = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "000000")
 SHARED = "F0E442"
 INK = "222222"
 
+_TINY = 16  # points; a shorter edge has no room for dashes or a head
 _WIDEST = 760  # points, for a picture of dots
 
 
@@ -116,11 +117,13 @@ class Drawing:
         self.edge_labels: dict[Arrow, Label] = {}
         self.crowded = False
         if names is None:
-            self.unit = min(30, _WIDEST / max(np.ptp(z.real), np.ptp(z.imag) * 1.3, 1))
+            width = _WIDEST if part.is_tangled() else _WIDEST * 0.75
+            self.unit = min(30, width / max(np.ptp(z.real), np.ptp(z.imag) * 1.3, 1))
             self.radius = float(np.clip(self.unit / 5.5, 0.25, 4))
         else:
             self.radius = max(11.5, *(self._room(lines) for lines in names.lines))
-            self.unit = 2 * self.radius + (48 if edge_labels else 26)
+            valency = min(len(part.arrows) / len(z), 9)
+            self.unit = 2 * self.radius + (48 if edge_labels else max(26, 11 * valency - 7))
         for growth in (1, 1.12, 1.25, 1.4, 1.6, 1.85):
             self.centers = z * self.unit * growth
             spacing = 16 if edge_labels else 3 + self.radius / 3
@@ -211,7 +214,7 @@ class Drawing:
 
     def _heads(self) -> Mapping[Arrow, float]:
         """Return the length of each highlighted head. Among tiny edges only some have one."""
-        if self.unit >= 16:
+        if self.unit >= _TINY:
             return dict.fromkeys(self._colours, 7.5 if self.names else 6.5)
         every = int(50 / self.unit)
         return {a: 8.0 for path in self.marks.paths for a in path[every // 2 :: every]}
@@ -232,16 +235,25 @@ class Drawing:
         if self.part.mirror:
             ends = np.linspace(-2 * self.radius, self.centers.real.max() + 2 * self.radius, 4)
             if not self.edge_labels:
-                below.append(Stroke(tuple(map(complex, ends)), "F0F0F0", self.radius * 2.8))
+                below.append(
+                    Stroke(
+                        tuple(map(complex, ends)),
+                        "F0F0F0",
+                        self.radius * 1.5 + 4 * (not self.names),
+                    )
+                )
         grey = "444444" if self.names else "8C8C8C"
         if self._colours:
             grey = "808080" if self.names else "B8B8B8"
         heads = self._heads()
         for (arrow, *back), curve, _ in self.lanes:
             if arrow in self.marks.shared:
-                below.append(Stroke(curve, SHARED, 9))
+                below.append(Stroke(curve, SHARED, 7.5))
             if arrow in self._colours:
-                above += arrow_shapes(curve, self._colours[arrow], 1.9, heads.get(arrow, 0))
+                colours = self._colours[arrow]
+                if self.unit < _TINY:  # a dash is a few whole edges
+                    colours = [colours[int(arrow.tail * self.unit / _TINY) % len(colours)]]
+                above += arrow_shapes(curve, colours, 1.9, heads.get(arrow, 0))
             else:
                 head = 0 if back else 5.5 if self.names else 3.5
                 plain += arrow_shapes(curve, [grey], 0.7 if self.names else 0.5, head)

@@ -61,6 +61,19 @@ class Excerpt:
         symmetric = images == set(self.links) and -1 not in self.conjugates
         self.mirror = self.conjugates if symmetric and not all(self.in_prime_field) else None
 
+    def is_tangled(self) -> bool:
+        r"""
+        Return whether the excerpt has many more edges than a tree or a few long cycles have.
+
+        EXAMPLES::
+
+            sage: from sage_cycles import SupersingularIsogenyGraph
+            sage: from sage_cycles.display.excerpt import whole_graph
+            sage: [whole_graph(SupersingularIsogenyGraph(p, 2)).is_tangled() for p in (31, 431)]
+            [False, True]
+        """
+        return len(self.links) > 1.15 * len(self.vertices)
+
     def arrow(self, edge: Any) -> Arrow:
         r"""
         Return the arrow of an edge of the graph.

@@ -43,9 +43,9 @@ def layout(part: Excerpt) -> Array:
         return np.zeros(1, complex)
     random = np.random.RandomState(0)  # NumPy promises never to change this generator
     distances = _distances(n, part.links)
-    tangled = len(part.links) > n * 1.15
+    tangled = part.is_tangled()
     z = _principal_axes(distances, part.mirror, random)[None]
-    if n <= SMALL and (tangled or part.mirror or all(part.in_prime_field)):
+    if n <= SMALL and (tangled or sum(part.in_prime_field) > n / 5):
         starts = np.concatenate([z, random.randn(23, n) + 1j * random.randn(23, n)])
         z = tidy(part, _fit(starts, distances, part.mirror), random)
     elif tangled:

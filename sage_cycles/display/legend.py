@@ -55,7 +55,7 @@ def _groups(drawing: Drawing) -> Iterator[list[_Entry]]:
 def _symbol(drawing: Drawing, symbol: str, left: complex) -> list[Shape]:
     line = tuple(left + x for x in (0, 7, 14, 21))
     if symbol == SHARED:
-        return [Stroke(line, SHARED, 9)]
+        return [Stroke(line, SHARED, 7.5)]
     if symbol in COLOURS:
         return arrow_shapes(line, [symbol], 1.9, 7.5)
     disc = drawing.vertex(left + 16, symbol == "shaded")

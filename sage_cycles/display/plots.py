@@ -20,6 +20,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
+
 from .. import arguments
 from ..files import FileName, shorten
 from .drawing import COLOURS, Drawing, Marks
@@ -33,6 +35,7 @@ FORMATS = ("png", "svg", "pdf", "tex", "tikz")
 
 _FEW_EDGES = 42  # that are labelled by default
 _MAX_LABELS = 300
+_TALLEST = 750  # points, past which the names on a long cycle give way to dots
 _NEAR = 50  # the default radius is the largest that reaches no more vertices
 
 
@@ -58,7 +61,7 @@ def plot_graph(
     - ``center`` -- a vertex; only its neighbourhood is drawn, and what is highlighted
     - ``radius`` -- of that neighbourhood. Without ``center`` it is taken around the highlighted
       paths, and 0 draws them alone
-    - ``vertex_labels`` -- by default, up to 60 vertices are labelled
+    - ``vertex_labels`` -- by default, up to 60 vertices are labelled if there is room
     - ``edge_labels`` -- by default, up to 42 edges are labelled if there is room
     - ``legend`` -- whether to explain colours and letters (default: ``True``)
     - ``title`` -- a line of plain text
@@ -86,17 +89,25 @@ def plot_graph(
         raise ValueError(
             f"the picture has {len(part.arrows)} edges, and at most {_MAX_LABELS} can be labelled"
         )
-    marks, z = _marks(part, paths, shared, center), layout(part)
-    if edge_labels is None and (len(part.arrows) > _FEW_EDGES or vertex_labels is False):
-        edge_labels = False
-    drawing = None
-    if edge_labels is not False:
-        drawing = Drawing(part, z, marks, Names(part, letters=z), edge_labels=True)
-    if drawing is None or (drawing.crowded and not edge_labels):
-        named = len(part.vertices) <= SMALL if vertex_labels is None else vertex_labels
-        names = Names(part) if named else None
-        drawing = Drawing(part, z, marks, names, edge_labels=False)
+    drawing = _drawing(part, _marks(part, paths, shared, center), vertex_labels, edge_labels)
     return Picture(drawing, framed(drawing, legend, title), options)
+
+
+def _drawing(
+    part: Excerpt, marks: Marks, vertex_labels: bool | None, edge_labels: bool | None
+) -> Drawing:
+    """Return the drawing that was asked for, or else the most detailed one that is legible."""
+    z, n = layout(part), len(part.vertices)
+    few = len(part.arrows) <= _FEW_EDGES and n <= _FEW_EDGES // 3
+    if edge_labels or (edge_labels is None and few and vertex_labels is not False):
+        drawing = Drawing(part, z, marks, Names(part, letters=z), edge_labels=True)
+        if edge_labels or not drawing.crowded:
+            return drawing
+    if vertex_labels or (vertex_labels is None and n <= SMALL):
+        drawing = Drawing(part, z, marks, Names(part), edge_labels=False)
+        if vertex_labels or part.is_tangled() or np.ptp(drawing.centers.imag) < _TALLEST:
+            return drawing
+    return Drawing(part, z, marks, None, edge_labels=False)
 
 
 def _check_options(options: dict[str, Any], title: Any, *switches: Any) -> None:

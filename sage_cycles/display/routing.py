@@ -210,7 +210,7 @@ class Router:
                 reach = abs(out.real) * half.real + abs(out.imag) * half.imag
                 places.append((point + out * (reach + 2), 1 + 0j))
                 continue
-            upright = -ahead if (round(ahead.real, 6), ahead.imag) < (0, 0) else ahead
+            upright = ahead * np.sign(ahead.real if abs(ahead.real) > 0.2 else ahead.imag)
             for sign in [side] if side else [1, -1]:
                 places += [(point + sign * 1j * ahead * (half.imag + g), upright) for g in (1.6, 3)]
         laid, hits = np.concatenate(self._laid), []
