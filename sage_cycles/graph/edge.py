@@ -30,6 +30,7 @@ from ..curves.fields import Element, coordinates, sort_key
 from ..curves.models import Model, automorphism_scales, fixed_model, isomorphism_scale, j_invariant
 from ..curves.torsion import Point, kernel_generators, kernels, torsion_field
 from ..curves.velu import Kernel, velu_codomain
+from ..display.notebook import ShownAsLatex
 
 if TYPE_CHECKING:
     from .graph import SupersingularIsogenyGraph
@@ -141,7 +142,7 @@ class Vertex:
         raise ValueError(f"{list(kernel)} is no kernel of an edge at j = {self.name}")
 
 
-class Edge(SageObject):
+class Edge(ShownAsLatex, SageObject):
     r"""
     An `\ell`-isogeny between fixed models, from :meth:`SupersingularIsogenyGraph.edges`.
 

@@ -32,6 +32,7 @@ from ..curves.chain import OpenChain, rescale_steps
 from ..curves.extensions import base_change_map
 from ..curves.fields import Element
 from ..curves.torsion import Point, apply_to_point
+from ..display.notebook import ShownAsLatex
 from ..files import shorten
 from .edge import Edge, Vertex
 
@@ -41,7 +42,7 @@ if TYPE_CHECKING:
 _SHOWN = 12  # edges that are printed in full
 
 
-class Path(SageObject):
+class Path(ShownAsLatex, SageObject):
     r"""
     An isogeny of degree `\ell^n` between fixed models, from :meth:`SupersingularIsogenyGraph.path`.
 

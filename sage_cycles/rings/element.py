@@ -13,11 +13,12 @@ from sage.structure.element import RingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..curves.torsion import Point
+from ..display.notebook import ShownAsLatex
 from ..display.tables import latex_quaternion
 from .frame import Quaternion
 
 
-class RingEndomorphism(RingElement):
+class RingEndomorphism(ShownAsLatex, RingElement):
     r"""
     An element of an :class:`~.ring.EndomorphismRing`. The product ``x * y`` is "``y``, then ``x``".
 

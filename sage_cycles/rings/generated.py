@@ -24,6 +24,7 @@ from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
+from ..display.notebook import ShownAsLatex
 from ..errors import SearchLimitReached
 from ..files import shorten
 from ..graph.path import Path
@@ -76,7 +77,7 @@ def _basis(images: Sequence[Quaternion]) -> list[Quaternion]:
     return [a.parent().one(), a, b, a * b]
 
 
-class GeneratedOrder(SageObject):
+class GeneratedOrder(ShownAsLatex, SageObject):
     r"""
     The result of :func:`generated_order`. It prints what it is, and why.
 

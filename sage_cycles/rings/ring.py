@@ -33,6 +33,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from .. import arguments
 from ..curves.extensions import base_change_map
+from ..display.notebook import ShownAsLatex
 from ..display.tables import latex_order
 from ..files import FileName, shorten, write_json
 from ..graph.cycle import Cycle
@@ -47,7 +48,7 @@ from .evaluation import Evaluator
 from .frame import Frame, Quaternion, independent_pair
 
 
-class EndomorphismRing(UniqueRepresentation, Parent):
+class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
     r"""
     The ring `\mathrm{End}(E)`, from :func:`~.search.endomorphism_ring` or :func:`~.verification.verify`.
 

@@ -25,6 +25,7 @@ from sage.structure.sage_object import SageObject
 
 from ..curves.fields import Element
 from ..display import tables
+from ..display.notebook import ShownAsHtml
 from ..display.progress import Progress
 from ..graph.graph import SupersingularIsogenyGraph
 from .pairs import shortest_pair
@@ -73,7 +74,7 @@ def _ring(G: SupersingularIsogenyGraph, j: Element) -> EndomorphismRing:
     return R
 
 
-class DeuringTable(SageObject, Mapping):
+class DeuringTable(ShownAsHtml, SageObject, Mapping):
     r"""
     A read-only mapping from each vertex to its ring, which prints as text, HTML and LaTeX.
 
