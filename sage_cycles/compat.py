@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Sequence
 from functools import lru_cache
 from importlib import import_module
+from itertools import accumulate
 from operator import methodcaller
 from typing import Any
 
@@ -72,15 +73,25 @@ def _private(phi: Any, name: str) -> Any:
 
 
 def _kernel_roots(phi: Any) -> list[Any] | None:
+    if isinstance(phi, SquareRootVeluMorphism):
+        P = _square_root_generator(phi)
+        return [Q[0] for Q in accumulate([P] * (phi.degree() // 2))]
     for names in (["kernel_mod_sign"], ["kernel_2tor", "kernel_non2tor"]):
         if _private(phi, names[0]) is not None:
             return [x for name in names for x in _private(phi, name)]
     return None
 
 
+def _square_root_generator(phi: Any) -> Any:
+    # Sage may have moved the point to an extension; its kernel_polynomial() then fails.
+    field, large = phi.domain().base_ring(), phi._P.curve().base_ring()
+    down = field if large is field else large.coerce_map_from(field).section()
+    return phi._raw_domain(*map(down, phi._P.xy()))
+
+
 def isogeny_data(phi: Any) -> tuple[list[Any], Any, Any, Any]:
     r"""
-    Return `(h, u, r, s)` for an ``EllipticCurveIsogeny``: the abscissas of its kernel are
+    Return `(h, u, r, s)` for an isogeny given by its kernel: the abscissas of its kernel are
     `u^2 x + r` for the roots `x` of the list of coefficients `h`, and `s` is its scaling factor.
 
     Sage 9.5 has no ``scaling_factor()``. In 9.5 and 10.8 ``kernel_polynomial()`` can be wrong
@@ -95,7 +106,10 @@ def isogeny_data(phi: Any) -> tuple[list[Any], Any, Any, Any]:
     """
     field = phi.domain().base_ring()
     one, zero = field.one(), field.zero()
-    before, after = _private(phi, "pre_isomorphism"), _private(phi, "post_isomorphism")
+    if isinstance(phi, SquareRootVeluMorphism):
+        before, after = phi._pre_iso, phi._post_iso
+    else:
+        before, after = _private(phi, "pre_isomorphism"), _private(phi, "post_isomorphism")
     u, r = (one, zero) if before is None else (field(before.u), field(before.r))
     scale = u if after is None else u * field(after.u)
     if _private(phi, "algorithm") == "kohel":
@@ -123,7 +137,7 @@ def kernel_abscissa(phi: Any) -> Any:
         5
     """
     if isinstance(phi, SquareRootVeluMorphism):
-        x, before = getattr(phi, "_P", [None])[0], getattr(phi, "_pre_iso", None)
+        x, before = _square_root_generator(phi)[0], phi._pre_iso
     else:
         x = next(iter(_kernel_roots(phi) or [None]))
         before = _private(phi, "pre_isomorphism")

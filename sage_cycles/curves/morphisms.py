@@ -82,11 +82,7 @@ def _factors(phi: Any) -> Iterator[Any]:
 def _isogeny_term(phi: Any, model: Model) -> tuple[OpenChain, Any]:
     E, degree = phi.domain(), int(phi.degree())
     field = E.base_ring()
-    if isinstance(phi, EllipticCurveIsogeny):
-        kernel, u, shift, scale = compat.isogeny_data(phi)
-    else:
-        kernel, scale = phi.kernel_polynomial().list(), phi.scaling_factor()
-        u, shift = field.one(), field.zero()
+    kernel, u, shift, scale = compat.isogeny_data(phi)
     if len(kernel) == 1:
         return OpenChain(*model, [], scale), 1
     kernel = rescale_steps([Step(degree, tuple(kernel))], u * u)[0].kernel

@@ -165,8 +165,8 @@ def is_kernel(a4: Element, a6: Element, kernel: Kernel, degree: int) -> bool:
 
     ALGORITHM:
 
-    Check as an identity of polynomials that Velu's map lands on Velu's codomain. It is then
-    a separable isogeny, and its poles are its kernel. This takes a few products of polynomials.
+    Check as an identity of polynomials that Velu's map lands on Velu's codomain. If that is
+    smooth, the map is a separable isogeny, and its poles are its kernel. This takes a few products.
 
     EXAMPLES::
 
@@ -182,6 +182,8 @@ def is_kernel(a4: Element, a6: Element, kernel: Kernel, degree: int) -> bool:
     if degree <= 3:
         return not division_value(a4, a6, -kernel[0], degree)
     b4, b6 = map(pari, velu_codomain(a4, a6, kernel, degree))
+    if 4 * b4**3 + 27 * b6**2 == 0:  # a map of degree p can land on a singular cubic
+        return False
     a4, a6, x = pari(a4), pari(a6), pari([1, 0]).Pol()
     h = [pari(list(kernel)).Polrev()]
     for _ in range(3):

@@ -12,6 +12,7 @@ from typing import Any
 
 from ..curves.chain import Chain, Step
 from ..curves.fields import (
+    Element,
     Field,
     element_from_json,
     element_to_json,
@@ -58,11 +59,17 @@ def _read_field(data: Any) -> Field:
     return field_from_json(data, "the chain", MAX_BITS, MAX_FIELD_DEGREE)
 
 
+def _read_element(field: Field, value: Any, what: str) -> Element:
+    if isinstance(value, list):
+        return element_from_json(field, value, what)
+    return field(read_integer(value, f"{what}, if it is not a list of coordinates,"))
+
+
 def _read_kernel(field: Field, entry: Any, number: int) -> Kernel:
     what = f"the kernel of step {number}"
     entries = read_list(entry, what)
     _check_limit(2 * len(entries) - 1, MAX_STEP_DEGREE, f"the degree of step {number}")
-    kernel = tuple(element_from_json(field, c, f"a coefficient of {what}") for c in entries)
+    kernel = tuple(_read_element(field, c, f"a coefficient of {what}") for c in entries)
     if len(kernel) < 2 or not kernel[-1].is_one():
         raise ValueError(f"{what} must be monic and not constant, with its constant term first")
     return kernel
@@ -88,8 +95,7 @@ def load_chain(file: FileName) -> Chain:
     check_format(data, "chain", VERSION)
     field = _read_field(data)
     a4, a6, u = (
-        element_from_json(field, read_entry(data, key, "the chain"), key)
-        for key in ("a4", "a6", "u")
+        _read_element(field, read_entry(data, key, "the chain"), key) for key in ("a4", "a6", "u")
     )
     kernels = read_list(read_entry(data, "kernels", "the chain"), "the kernels")
     _check_limit(len(kernels), MAX_STEPS, "the number of steps")

@@ -13,7 +13,7 @@ from sage.rings.integer import Integer
 from ..curves.chain import OpenChain, concatenate
 from ..files import shorten
 from .descent import descend
-from .frobenius import inseparable_trace
+from .frobenius import trace_with_frobenius
 from .lift import Word, lifted_traces
 from .schoof import schoof_primes, schoof_residue, schoof_trace
 
@@ -36,20 +36,6 @@ def check_algorithm(algorithm: str | None) -> None:
         raise ValueError(f"algorithm must be None, 'lift' or 'schoof', not {shorten(algorithm)}")
 
 
-def _needs_schoof(word: Word, algorithm: str | None) -> bool:
-    if algorithm == "schoof":
-        return True
-    p = int(word[0].field().characteristic())
-    if all(step[0] != p for chain in word for step in chain.steps):
-        return False
-    if algorithm == "lift":
-        raise ValueError(
-            f"the lift does not apply to a step whose degree is the characteristic {p}; "
-            "use algorithm='schoof'"
-        )
-    return True
-
-
 def word_traces(words: Sequence[Word], algorithm: str | None) -> list[Integer]:
     r"""
     Return the traces of products of endomorphisms of one model. The empty product is 1.
@@ -64,28 +50,28 @@ def word_traces(words: Sequence[Word], algorithm: str | None) -> list[Integer]:
     """
     letters = list(dict.fromkeys(chain for word in words for chain in word))
     descended = dict(zip(letters, descend(letters))) if letters else {}
-    traces, separable = [Integer(2)] * len(words), {}
+    traces, liftable = [Integer(2)] * len(words), {}
     for i, word in enumerate(words):
         if not word:
             continue
         word = [descended[chain] for chain in word]
-        if _needs_schoof(word, algorithm):
+        if algorithm == "schoof":
             traces[i] = schoof_trace(concatenate(word))
-        elif any(chain.frobenius for chain in word):
-            traces[i] = inseparable_trace(concatenate(word))
+        elif any(chain.degree() % chain.field().characteristic() == 0 for chain in word):
+            traces[i] = trace_with_frobenius(concatenate(word))
         else:
-            separable[i] = word
-    if separable:
-        for i, trace in zip(separable, lifted_traces(list(separable.values()))):
+            liftable[i] = word
+    if liftable:
+        for i, trace in zip(liftable, lifted_traces(list(liftable.values()))):
             traces[i] = trace
     return traces
 
 
-def _torsion_primes(chain: OpenChain, m: Integer) -> list[Integer] | None:
+def _torsion_primes(chain: OpenChain, m: Integer) -> list[int] | None:
     """Return the factors of m if they are distinct primes on whose torsion Schoof can work."""
     excluded = 2 * chain.degree() * chain.field().characteristic()
     limit = max(SMALL_PRIME, schoof_primes(chain)[-1])
-    primes = [q for q in prime_range(limit + 1) if m % q == 0 and excluded % q]
+    primes = [int(q) for q in prime_range(limit + 1) if m % q == 0 and excluded % q]
     return primes if prod(primes) == m else None
 
 
@@ -103,7 +89,7 @@ def word_residues(words: Sequence[Word], m: Integer, algorithm: str | None) -> l
     """
     residues = {}
     for i, word in enumerate(words):
-        if word and _needs_schoof(word, algorithm):
+        if word and algorithm == "schoof":
             (chain,) = descend([concatenate(word)])
             primes = _torsion_primes(chain, m)
             if primes is not None:

@@ -21,7 +21,7 @@ from ..display.stages import Stage
 from .points import GenericPoint
 
 
-def usable_primes(chain: OpenChain) -> Iterator[Integer]:
+def usable_primes(chain: OpenChain) -> Iterator[int]:
     r"""
     Yield the odd primes other than `p` on whose torsion the chain is invertible.
 
@@ -37,10 +37,11 @@ def usable_primes(chain: OpenChain) -> Iterator[Integer]:
     while True:
         m = m.next_prime()
         if excluded % m:
-            yield m
+            # After Ctrl-C, Sage 9.5 collects garbage once for each of its integers that is freed.
+            yield int(m)
 
 
-def schoof_primes(chain: OpenChain) -> list[Integer]:
+def schoof_primes(chain: OpenChain) -> list[int]:
     r"""
     Return the first usable primes, until their product exceeds `4\sqrt{\deg}`.
 
@@ -84,7 +85,7 @@ def _residue(chain: OpenChain, m: int, bar: Stage) -> int:
     raise ValueError(NOT_CLOSED)
 
 
-def schoof_residue(chain: OpenChain, primes: list[Integer]) -> Integer:
+def schoof_residue(chain: OpenChain, primes: list[int]) -> Integer:
     r"""
     Return the trace modulo the product of some distinct :func:`usable_primes`.
 
@@ -97,8 +98,8 @@ def schoof_residue(chain: OpenChain, primes: list[Integer]) -> Integer:
     """
     total = 2 * len(chain.steps) * sum(m * m for m in primes)
     with Stage("Schoof's algorithm", total, "coefficients") as bar:
-        residues = [Integer(_residue(chain, m, bar)) for m in primes]
-    return Integer(CRT_list(residues, [Integer(m) for m in primes]))
+        residues = [_residue(chain, m, bar) for m in primes]
+    return Integer(CRT_list(list(map(Integer, residues)), list(map(Integer, primes))))
 
 
 def schoof_trace(chain: OpenChain) -> Integer:

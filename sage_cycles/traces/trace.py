@@ -36,11 +36,9 @@ def trace(phi: Any, algorithm: str | None = None) -> Integer:
       field of characteristic `p > 3`, ordinary or supersingular
     - ``algorithm`` -- every choice is exact:
 
-      - ``"lift"``: lift the chain `p`-adically, in one pass over its steps. It applies to
-        everything but a separable step of degree `p`, which only ordinary curves have.
+      - ``"lift"`` or ``None``: lift the chain `p`-adically, in one pass over its steps
       - ``"schoof"``: solve the characteristic equation on `E[m]` for small primes `m`. It
-        always applies, and is practical up to a degree of about `2^{100}`.
-      - ``None``: the lift wherever it applies
+        is practical up to a degree of about `2^{100}`.
 
     EXAMPLES::
 

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra
+from sage.misc.persist import dumps, loads
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer import Integer
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
@@ -15,7 +16,9 @@ from traces.samples import (
     CASES,
     assert_trace,
     case_chain,
+    case_name,
     closed_walk,
+    isogenies,
     modern,
     random_isomorphism,
     sage_morphism,
@@ -25,9 +28,11 @@ from traces.samples import (
 
 from sage_cycles import compat, trace, trace_mod
 from sage_cycles.compat import compose
-from sage_cycles.curves.chain import OpenChain, check_steps, concatenate
+from sage_cycles.curves import morphisms
+from sage_cycles.curves.chain import Chain, OpenChain, check_steps, concatenate
 from sage_cycles.curves.fields import default_field
 from sage_cycles.curves.morphisms import isogeny_steps, short_model
+from sage_cycles.curves.velu import RootedKernel
 from sage_cycles.traces import frobenius
 from sage_cycles.traces.endomorphism import as_endomorphism
 from sage_cycles.traces.methods import word_traces
@@ -267,3 +272,68 @@ def test_verschiebung():
 def test_frobenius_after_a_reference_chain():
     phi = sage_morphism(case_chain(CASES[4]))
     assert trace(phi.domain().frobenius_endomorphism() * phi) == -CASES[4]["p"] * CASES[4]["trace"]
+
+
+@pytest.mark.parametrize("ell", [5, 13, 53])
+def test_a_known_kernel_point_changes_nothing(ell):
+    rng = random.Random(ell)
+    p = {5: 59, 13: 103, 53: 211}[ell]
+    E = long_curve(p, rng)
+    P = next(filter(None, ((p + 1) // ell * E.random_point() for _ in range(99))))
+    move = random_isomorphism(E, rng)
+    walk = [move, E.isogeny(P) * ~move]
+    while not walk[-1].codomain().is_isomorphic(E):
+        walk.append(rng.choice(isogenies(walk[-1].codomain(), 2)))
+    phi = compose([*walk, walk[-1].codomain().isomorphism_to(E)] * 3)
+    chain = as_endomorphism(phi).chain()
+    assert any(isinstance(kernel, RootedKernel) for _, kernel in chain.steps)
+    plain = Chain(chain.a4, chain.a6, chain.steps, chain.scale)  # checking makes plain tuples
+    t = trace(phi)
+    assert t == trace(plain) == trace(loads(dumps(chain)))
+    assert t % 7 == trace_mod(phi, 7, "schoof") and t % 11 == trace_mod(phi, 11, "schoof")
+
+
+@modern
+@pytest.mark.parametrize("p", [23, 47])
+def test_a_high_power_of_a_sum(p):
+    rng = random.Random(p)
+    E = supersingular_curve(p, 2, rng)
+    a, b, c = (closed_walk(E, [2, 3], rng, 2) for _ in range(3))
+    phi = a + b + c
+    traces = [2, a.trace() + b.trace() + c.trace()]
+    while len(traces) <= 40:
+        traces.append(traces[1] * traces[-1] - phi.degree() * traces[-2])
+    assert trace(compose([phi] * 40)) == traces[40]
+    assert trace_mod(compose([phi] * 40) + 1, 12) == (traces[40] + 2) % 12
+
+
+@modern
+def test_too_many_terms(monkeypatch):
+    E = EllipticCurve(GF(13), [1, 0])
+    phi, move = 1 + E.isogeny(E(0, 0), codomain=E), random_isomorphism(E, random.Random(0))
+    monkeypatch.setattr(morphisms, "MAX_TERMS", 8)
+    with pytest.raises(ValueError, match="the product of sums has more than 8 terms"):
+        trace(compose([~move, *[phi] * 9, move]))
+
+
+@pytest.mark.parametrize("case", [CASES[4], CASES[9]], ids=case_name)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_frobenius_of_a_large_supersingular_curve_and_its_twist(case, sign):
+    chain, p = case_chain(case), case["p"]
+    c = chain.field().one()
+    while c.is_square() != (sign == 1):
+        c += chain.field().gen()
+    E = EllipticCurve([chain.a4 * c**2, chain.a6 * c**3])
+    assert not (p + sign) * E.random_point()
+    pi = OpenChain(E.a4(), E.a6(), [], chain.field().one(), 2)
+    assert word_traces([[pi]], None) == [-2 * sign * p]
+
+
+@modern
+def test_square_root_velu_whose_kernel_is_every_rational_point():
+    """Sage then works in an extension. The map is 1 - Frobenius, up to sign."""
+    field = GF(25, "w")
+    curves = (EllipticCurve([field(1), b]) for b in field if 4 + 27 * b**2)
+    E = next(E for E in curves if E.order() % 2 and len(E.gens()) == 1)
+    phi = E.isogeny(E.gens()[0], algorithm="velusqrt", codomain=E)
+    assert abs(trace(phi)) == abs(2 - E.trace_of_frobenius())

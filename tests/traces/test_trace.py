@@ -1,6 +1,8 @@
 """Traces of chains, against quaternions (the data file), points, and each other."""
 
+import os
 import random
+import subprocess
 
 import pytest
 from hypothesis import given
@@ -17,6 +19,7 @@ from traces.samples import (
     case_chain,
     case_name,
     closed_walk,
+    random_element,
     random_isomorphism,
     sage_morphism,
     seeds,
@@ -28,10 +31,11 @@ from sage_cycles.compat import compose
 from sage_cycles.curves.chain import Chain, OpenChain, Step, concatenate, rescale_steps
 from sage_cycles.curves.extensions import extension
 from sage_cycles.curves.velu import velu_codomain
-from sage_cycles.display import progress
+from sage_cycles.display import progress, stages
 from sage_cycles.traces.descent import descend
 from sage_cycles.traces.endomorphism import as_endomorphism
 from sage_cycles.traces.lift import cohomology_matrix
+from sage_cycles.traces.methods import word_traces
 from sage_cycles.traces.witt import WittRing
 
 
@@ -126,8 +130,30 @@ def test_step_of_degree_p(p):
     assert abs(trace(phi)) == abs(E.trace_of_frobenius())
     assert_trace(phi, trace(phi))
     assert trace_mod(phi, 3) == trace(phi) % 3
-    with pytest.raises(ValueError, match=f"step whose degree is the characteristic {p}"):
-        trace(phi, "lift")
+    assert trace(phi, "schoof") == trace(phi)
+
+
+@given(st.sampled_from([5, 7, 25, 49, 125]), st.integers(0, 3), seeds)
+def test_walks_with_steps_of_degree_p(q, r, rng):
+    field = GF(q, "w")
+    p, one = field.characteristic(), field.one()
+    curves = ([0, random_element(field, rng), 0, rng.choice([1, 2]), 0] for _ in range(99))
+    curves = (EllipticCurve(field, c) for c in curves if c[1] ** 2 != 4 * c[3])
+    E = current = next(E for E in curves if E.is_ordinary())
+    factors = []
+    while not factors or not current.is_isomorphic(E):
+        factors.append(current.isogeny(current.division_polynomial(p).radical().monic()))
+        current = factors[-1].codomain()
+    phi = compose([*factors, rng.choice(current.isomorphisms(E)), closed_walk(E, [2], rng)])
+    t = trace(phi)
+    assert_trace(phi, t)
+    chain, traces = as_endomorphism(phi).chain(), [2, t]
+    while len(traces) <= 30:
+        traces.append(t * traces[-1] - phi.degree() * traces[-2])
+    assert word_traces([[chain] * 30], None) == [traces[30]]
+    if q**r * phi.degree() < 10**5:
+        word = [chain, OpenChain(chain.a4, chain.a6, [], one, r * field.degree())]
+        assert word_traces([word], None) == word_traces([word], "schoof")
 
 
 @pytest.mark.parametrize("n", [1, 2, 9, 30, 200])
@@ -224,6 +250,28 @@ def test_long_work_shows_progress(algorithm, label, monkeypatch, capsys):
     monkeypatch.setattr(progress, "DELAY", 0)
     trace(chain, algorithm)
     assert label in capsys.readouterr().err
+
+
+def test_stages_share_one_clock(monkeypatch, capsys):
+    now = [1.0]
+    for module in (progress, stages):
+        monkeypatch.setattr(module, "monotonic", lambda: now[0])
+    with stages.one_clock():
+        for name in ("first", "second"):
+            with stages.Stage(name, 1) as bar:
+                now[0] += 0.75 * progress.DELAY
+                bar.update()
+    shown = capsys.readouterr().err
+    assert "second" in shown and "first" not in shown
+
+
+def test_the_session_survives_an_interrupt():
+    chain = case_chain(CASES[9])
+    with pytest.raises(KeyboardInterrupt):
+        sender = subprocess.Popen(["sh", "-c", f"sleep 0.3; kill -INT {os.getpid()}"])
+        trace(chain, "schoof")  # this would take days
+    sender.wait()
+    assert trace(chain) == CASES[9]["trace"]
 
 
 def test_bad_arguments():
