@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from .. import arguments
 from ..files import shorten
-from ..native.subtrees import is_compiled
+from ..native.subtrees import is_compiled, is_vectorized
 from .scheduling import usable_cores
 
 DAY = 86400
@@ -141,6 +141,8 @@ def nanoseconds_per_vertex(p: int, ell: int) -> int:
     bits = int(p).bit_length()
     if not is_compiled(p):
         return (20_000 if ell == 2 else 10_000 * bits) * (1 + bits * bits // 4096)
+    if is_vectorized(p, ell):
+        return 10 + bits // 5
     return (bits if ell == 2 else 25 * bits) * (1 if bits <= 64 else 4)
 
 

@@ -1,10 +1,8 @@
 /* Montgomery arithmetic in F_p and F_{p^2} = F_p[z]/(z^2 - d), with square roots.
  *
- * By default p is an odd prime below 2^64. A translation unit that defines TWO_WORDS
- * before including this file gets the same functions for p < 2^127.
- *
- * An `fp` holds x R mod p in [0, p), where R = 2^FP_BITS. So 0 is zero, and elements are
- * equal exactly when their words are. Convert with fp_from_int and fp_to_int.
+ * By default p is an odd prime below 2^64. A translation unit that defines TWO_WORDS before
+ * including this file gets the same functions for p < 2^127. With VECTORS it gets them for
+ * p < 2^101, and an `fp` holds WIDTH = 8 elements. Plain integers have the type `word`.
  *
  *     field *F = malloc(sizeof *F);          // tens of kilobytes of tables
  *     if (!field_init(F, p, d)) ...          // d in [0, p); read-only from here on
@@ -25,12 +23,19 @@
 
 typedef unsigned __int128 uint128;
 
-#ifdef TWO_WORDS
-typedef uint128 fp;
-enum { FP_BITS = 128, WINDOW = 4, LANES = 4 };
+#if defined(VECTORS)
+typedef uint128 word;
+typedef __m512i limbs;
+typedef struct {
+    limbs low, high;
+} fp;
+enum { FP_BITS = 104, WIDTH = 8, WINDOW = 3, LANES = 6 };
+#elif defined(TWO_WORDS)
+typedef uint128 word, fp;
+enum { FP_BITS = 128, WIDTH = 1, WINDOW = 4, LANES = 4 };
 #else
-typedef uint64_t fp;
-enum { FP_BITS = 64, WINDOW = 3, LANES = 8 };
+typedef uint64_t word, fp;
+enum { FP_BITS = 64, WIDTH = 1, WINDOW = 3, LANES = 8 };
 #endif
 /* LANES square roots are taken side by side, which hides the latency of a product. */
 
@@ -41,8 +46,12 @@ typedef struct {
 } fp2;
 
 typedef struct {
-    fp p, p_inverse; /* plain integers: p, and 1/p mod R */
+    word p, p_inverse; /* p, and 1/p modulo R = 2^FP_BITS */
     fp one, r_squared, d;
+#ifdef VECTORS
+    fp once_p, twice_p;
+    limbs minus_inverse;
+#endif
 
     /* Write p - 1 = 2^e q with q odd. The power (q - 1)/2 as a sliding-window chain: */
     int links;
@@ -53,80 +62,33 @@ typedef struct {
 
     /* Logarithms to the base g = d^q, which has order 2^e, are found a byte at a time. */
     int bytes, padding;             /* 8 bytes = e + padding */
-    fp unwind[FP_BITS / 8][256];    /* [i][v] is g^-(v 256^i >> padding) */
+    word unwind[FP_BITS / 8][256];  /* [i][v] is g^-(v 256^i >> padding) */
     int16_t slot[SLOTS];            /* hash table of the v in the last row; -1 is empty */
 } field;
 
 /* ---- F_p ---- */
 
-/* Return the low half of the integer x y, and store the high half. */
-INLINE fp wide_product(fp x, fp y, fp *high)
-{
-#ifdef TWO_WORDS
-    uint64_t x0 = (uint64_t)x, x1 = x >> 64, y0 = (uint64_t)y, y1 = y >> 64;
-    uint128 low = (uint128)x0 * y0;
-    uint128 first = (uint128)x0 * y1 + (uint64_t)(low >> 64);
-    uint128 second = (uint128)x1 * y0 + (uint64_t)first;
-    *high = (uint128)x1 * y1 + (uint64_t)(first >> 64) + (uint64_t)(second >> 64);
-    return second << 64 | (uint64_t)low;
+#ifdef VECTORS
+#include "field_vectors.h"
 #else
-    uint128 product = (uint128)x * y;
-    *high = product >> 64;
-    return (fp)product;
+#include "field_words.h"
 #endif
-}
 
-/* Return x < y for plain integers. */
-INLINE fp borrow_of(fp x, fp y)
+#define ZERO_FP ((fp){0})
+
+INLINE fp fp_neg(const field *F, fp x) { return fp_sub(F, ZERO_FP, x); }
+
+/* Convert a plain integer, which need not be reduced. */
+INLINE fp fp_from_int(const field *F, word n)
 {
-#ifdef TWO_WORDS
-    return ((~x & y) | (~(x ^ y) & (x - y))) >> 127; /* compilers would branch on x < y */
-#else
-    return x < y;
-#endif
+    word copies[WIDTH];
+    for (int w = 0; w < WIDTH; w++)
+        copies[w] = n;
+    return fp_mul(F, fp_pack(copies), F->r_squared);
 }
-
-/* Return x if the condition holds, else y. A branch here would be mispredicted half the time. */
-INLINE fp fp_select(int condition, fp x, fp y) { return y ^ ((x ^ y) & -(fp)(condition != 0)); }
-
-INLINE fp fp_sub(const field *F, fp x, fp y)
-{
-#ifdef TWO_WORDS
-    return x - y + (F->p & (fp)((__int128)(x - y) >> 127)); /* p < 2^127 leaves a sign bit */
-#else
-    /* The empty statement has both values computed, so that the choice needs no branch. */
-    fp wrapped = x - y + F->p;
-    __asm__("" : "+r"(wrapped));
-    return x < y ? wrapped : x - y;
-#endif
-}
-
-INLINE fp fp_add(const field *F, fp x, fp y) { return fp_sub(F, x, F->p - y); }
-INLINE fp fp_neg(const field *F, fp x) { return fp_sub(F, 0, x); }
-INLINE fp fp_half(const field *F, fp x) { return (x >> 1) + (((F->p >> 1) + 1) & -(x & 1)); }
-
-/* Return (high R + low) / R mod p, for high < p. */
-INLINE fp fp_reduce(const field *F, fp high, fp low)
-{
-    fp excess;
-    wide_product(low * F->p_inverse, F->p, &excess);
-    return fp_sub(F, high, excess);
-}
-
-INLINE fp fp_mul(const field *F, fp x, fp y)
-{
-    fp high, low = wide_product(x, y, &high);
-    return fp_reduce(F, high, low);
-}
-
-INLINE fp fp_sqr(const field *F, fp x) { return fp_mul(F, x, x); }
-
-/* Convert any unsigned integer, reduced or not; and back, to [0, p). */
-INLINE fp fp_from_int(const field *F, fp n) { return fp_mul(F, n, F->r_squared); }
-INLINE fp fp_to_int(const field *F, fp x) { return fp_reduce(F, 0, x); }
 
 /* Return x^n for a plain integer n. */
-static inline fp fp_pow(const field *F, fp x, fp n)
+static inline fp fp_pow(const field *F, fp x, word n)
 {
     fp result = F->one;
     for (; n; n >>= 1, x = fp_sqr(F, x))
@@ -140,19 +102,11 @@ static inline fp fp_inv(const field *F, fp x) { return fp_pow(F, x, F->p - 2); }
 
 /* ---- F_{p^2} ---- */
 
-INLINE fp2 fp2_from_ints(const field *F, fp a, fp b)
+INLINE fp2 fp2_from_ints(const field *F, word a, word b)
 {
     return (fp2){fp_from_int(F, a), fp_from_int(F, b)};
 }
 
-/* Return the plain coordinates of x, in [0, p). */
-INLINE fp2 fp2_to_ints(const field *F, fp2 x)
-{
-    return (fp2){fp_to_int(F, x.a), fp_to_int(F, x.b)};
-}
-
-INLINE int fp2_equal(fp2 x, fp2 y) { return x.a == y.a && x.b == y.b; }
-INLINE int fp2_is_zero(fp2 x) { return !(x.a | x.b); }
 INLINE fp2 fp2_neg(const field *F, fp2 x) { return (fp2){fp_neg(F, x.a), fp_neg(F, x.b)}; }
 INLINE fp2 fp2_conj(const field *F, fp2 x) { return (fp2){x.a, fp_neg(F, x.b)}; }
 INLINE fp2 fp2_half(const field *F, fp2 x) { return (fp2){fp_half(F, x.a), fp_half(F, x.b)}; }
@@ -171,21 +125,6 @@ INLINE fp2 fp2_sub(const field *F, fp2 x, fp2 y)
 INLINE fp2 fp2_scale(const field *F, fp2 x, fp c)
 {
     return (fp2){fp_mul(F, x.a, c), fp_mul(F, x.b, c)};
-}
-
-/* Return x y + u v with a single reduction. */
-INLINE fp fp_dot(const field *F, fp x, fp y, fp u, fp v)
-{
-    fp high, other, low = wide_product(x, y, &high), sum = low + wide_product(u, v, &other);
-    /* Each high half is at most p - 2, so the carry leaves one below p. */
-    return fp_reduce(F, fp_add(F, high + borrow_of(sum, low), other), sum);
-}
-
-/* Return x y - u v likewise. */
-INLINE fp fp_cross(const field *F, fp x, fp y, fp u, fp v)
-{
-    fp high, other, low = wide_product(x, y, &high), less = wide_product(u, v, &other);
-    return fp_reduce(F, fp_sub(F, high, other + borrow_of(low, less)), low - less);
 }
 
 INLINE fp2 fp2_mul(const field *F, fp2 x, fp2 y)
@@ -216,15 +155,24 @@ static inline fp2 fp2_inv(const field *F, fp2 x)
  * fields": the cost hardly depends on the power of 2 in p - 1.
  */
 
-INLINE unsigned slot_of(fp x) { return (uint64_t)x * 0x9E3779B97F4A7C15u >> (64 - SLOT_BITS); }
+INLINE unsigned slot_of(word x) { return (uint64_t)x * 0x9E3779B97F4A7C15u >> (64 - SLOT_BITS); }
 
 /* Return the byte v for which x unwind[last][v] = 1, given that there is one. */
-INLINE unsigned last_byte(const field *F, fp x)
+INLINE unsigned last_byte(const field *F, word x)
 {
     for (unsigned s = slot_of(x); F->slot[s] >= 0; s = (s + 1) % SLOTS)
         if (F->unwind[F->bytes - 1][F->slot[s]] == x)
             return -F->slot[s] & 255;
     return 0;
+}
+
+/* Return the entry of this row of `unwind` that a byte of the logarithm names. */
+INLINE fp unwinding(const field *F, int row, const word *logarithm, int byte)
+{
+    word entries[WIDTH];
+    for (int w = 0; w < WIDTH; w++)
+        entries[w] = F->unwind[row][(uint8_t)(logarithm[w] >> 8 * byte)];
+    return fp_pack(entries);
 }
 
 /* Set y = x^((q - 1)/2) in each lane. */
@@ -256,13 +204,12 @@ static inline void lanes_inverse_sqrt(const field *restrict F, fp *restrict r,
                                       int *restrict twisted, const fp *restrict x)
 {
     const int last = F->bytes - 1;
-    fp tower[FP_BITS / 8][LANES], logarithm[LANES];
+    fp tower[FP_BITS / 8][LANES];
+    word logarithm[LANES][WIDTH] = {{0}}, values[WIDTH];
 
     lanes_power(F, r, x);
-    for (int l = 0; l < LANES; l++) {
+    for (int l = 0; l < LANES; l++)
         tower[last][l] = fp_mul(F, fp_sqr(F, r[l]), x[l]); /* x^q, a power of g */
-        logarithm[l] = 0;
-    }
     for (int i = last; i > 0; i--) {
         memcpy(tower[i - 1], tower[i], sizeof tower[i]);
         for (int n = 0; n < 8; n++)
@@ -272,28 +219,33 @@ static inline void lanes_inverse_sqrt(const field *restrict F, fp *restrict r,
     for (int i = 0; i <= last; i++) {
         for (int m = 0; m < i; m++)
             for (int l = 0; l < LANES; l++)
-                tower[i][l] = fp_mul(F, tower[i][l],
-                                     F->unwind[last - i + m][(uint8_t)(logarithm[l] >> 8 * m)]);
-        for (int l = 0; l < LANES; l++)
-            logarithm[l] |= (fp)last_byte(F, tower[i][l]) << 8 * i;
+                tower[i][l] = fp_mul(F, tower[i][l], unwinding(F, last - i + m, logarithm[l], m));
+        for (int l = 0; l < LANES; l++) {
+            fp_unpack(F, values, tower[i][l]);
+            for (int w = 0; w < WIDTH; w++)
+                logarithm[l][w] |= (word)last_byte(F, values[w]) << 8 * i;
+        }
     }
     for (int l = 0; l < LANES; l++) {
-        fp k = logarithm[l] >> F->padding;
-        twisted[l] = k & 1;
-        logarithm[l] = (k + 1) >> 1 << F->padding;
+        twisted[l] = 0;
+        for (int w = 0; w < WIDTH; w++) {
+            const word k = logarithm[l][w] >> F->padding;
+            twisted[l] |= (k & 1) << w;
+            logarithm[l][w] = (k + 1) >> 1 << F->padding;
+        }
         r[l] = fp_mul(F, r[l], fp_select(twisted[l], F->d_power, F->one));
     }
     for (int i = 0; i <= last; i++)
         for (int l = 0; l < LANES; l++)
-            r[l] = fp_mul(F, r[l], F->unwind[i][(uint8_t)(logarithm[l] >> 8 * i)]);
+            r[l] = fp_mul(F, r[l], unwinding(F, i, logarithm[l], i));
 }
 
 /* Set roots[k] to a square root of squares[k] for k < n; the arrays may be the same.
- * Return the number of inputs that are not squares. Their "roots" are set to 0.
+ * Return 0 if all are squares. The "roots" of the others are set to 0.
  * The cost is two powers in F_p for each element, with n rounded up to a multiple of LANES. */
-static inline size_t fp2_sqrt_many(const field *F, fp2 *roots, const fp2 *squares, size_t n)
+static inline int fp2_sqrt_many(const field *F, fp2 *roots, const fp2 *squares, size_t n)
 {
-    size_t failures = 0;
+    int failures = 0;
     for (size_t start = 0; start < n; start += LANES) {
         const int used = n - start < LANES ? (int)(n - start) : LANES;
         const fp2 *x = squares + start;
@@ -306,16 +258,15 @@ static inline size_t fp2_sqrt_many(const field *F, fp2 *roots, const fp2 *square
         /* If (u + v z)^2 = x, then (x.a + sqrt(norm))/2 is u^2 or d v^2, and 2 u v = x.b. */
         for (int l = 0; l < used; l++) {
             t[l] = fp_half(F, fp_add(F, x[l].a, fp_mul(F, t[l], r[l])));
-            if (!t[l])
-                t[l] = x[l].a;
+            t[l] = fp_select(fp_zeros(F, t[l]), x[l].a, t[l]);
         }
         lanes_inverse_sqrt(F, r, twisted, t);
         for (int l = 0; l < used; l++) {
-            fp known = fp_mul(F, t[l], r[l]), other = fp_mul(F, fp_half(F, x[l].b), r[l]);
-            fp2 root = {fp_select(twisted[l], fp_mul(F, other, F->d), known),
-                        fp_select(twisted[l], known, other)};
-            roots[start + l] = failed[l] ? (fp2){0, 0} : root;
-            failures += failed[l];
+            const fp scale = fp_select(failed[l], ZERO_FP, r[l]);
+            const fp known = fp_mul(F, t[l], scale), other = fp_mul(F, fp_half(F, x[l].b), scale);
+            roots[start + l] = (fp2){fp_select(twisted[l], fp_mul(F, other, F->d), known),
+                                     fp_select(twisted[l], known, other)};
+            failures |= failed[l];
         }
     }
     return failures;
@@ -329,7 +280,7 @@ static inline int fp2_sqrt(const field *F, fp2 *root, fp2 x)
 
 /* ---- Setting up ---- */
 
-static inline void init_chain(field *F, fp exponent)
+static inline void init_chain(field *F, word exponent)
 {
     int squarings = 0;
     F->links = 0;
@@ -362,7 +313,9 @@ static inline void init_logarithms(field *F, fp g, int e)
         fp power = F->one;
         stride = i ? 1 : 1 << F->padding;
         for (int v = 0; v < 256; v++) {
-            F->unwind[i][v] = power;
+            word copies[WIDTH];
+            fp_unpack(F, copies, power);
+            F->unwind[i][v] = copies[0];
             if ((v + 1) % stride == 0)
                 power = fp_mul(F, power, base);
         }
@@ -378,20 +331,21 @@ static inline void init_logarithms(field *F, fp g, int e)
 }
 
 /* Set up F from plain integers. Return 0 unless p > 3 is odd, d < p and d^((p - 1)/2) = -1. */
-static inline int field_init(field *F, fp p, fp d)
+static inline int field_init(field *F, word p, word d)
 {
-    fp q = p - 1;
+    word q = p - 1;
     int e = 0;
     if (p <= 3 || p % 2 == 0 || d >= p)
         return 0;
     F->p = F->p_inverse = p;
     for (int n = 0; n < 6; n++) /* Newton's method, from three correct bits */
         F->p_inverse *= 2 - p * F->p_inverse;
-    F->one = F->r_squared = -p % p;
+    init_one(F);
+    F->r_squared = F->one;
     for (int n = 0; n < FP_BITS; n++)
         F->r_squared = fp_add(F, F->r_squared, F->r_squared);
     F->d = fp_from_int(F, d);
-    if (fp_pow(F, F->d, q / 2) != fp_neg(F, F->one))
+    if (!fp_zeros(F, fp_add(F, fp_pow(F, F->d, q / 2), F->one)))
         return 0;
     for (; q % 2 == 0; q /= 2)
         e++;

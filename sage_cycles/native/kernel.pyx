@@ -19,10 +19,6 @@ cdef extern from "field.h" nogil:
     ctypedef struct field:
         fp p
     bint field_init(field *F, fp p, fp d)
-    fp2 fp2_from_ints(const field *F, fp a, fp b)
-    fp2 fp2_to_ints(const field *F, fp2 x)
-    fp2 fp2_mul(const field *F, fp2 x, fp2 y)
-    size_t fp2_sqrt_many(const field *F, fp2 *roots, const fp2 *squares, size_t n)
 
 
 cdef int set_field(field *F, p, d) except -1:

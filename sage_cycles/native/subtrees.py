@@ -40,6 +40,19 @@ def is_compiled(p: int) -> bool:
     return p < 1 << KERNEL_BITS and load_kernel() is not None
 
 
+def is_vectorized(p: int, ell: int) -> bool:
+    r"""
+    Return whether searches in this graph use vector instructions on this processor.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.native.subtrees import is_vectorized
+        sage: is_vectorized(103, 3)
+        False
+    """
+    return ell == 2 and is_compiled(p) and load_kernel().has_vectors(p)
+
+
 class Forest:
     r"""
     The walks in the graph of ``phi`` over `\GF{p}[z]/(z^2 - d)`, in the order that ``seed`` gives.
@@ -57,7 +70,10 @@ class Forest:
         self._walker = load_kernel().Walker(p, d, phi) if is_compiled(p) else self._plain
         self.p, self.ell, self._seed = self._plain.p, self._plain.ell, seed
         # Nothing interrupts the kernel, so one call gets about a tenth of a second at most.
-        self._batch = 1 << 16 if self.ell == 2 else max(1 << 13, self.ell**2)
+        if self.ell == 2:
+            self._batch = 1 << (19 if is_vectorized(p, 2) else 16)
+        else:
+            self._batch = max(1 << 13, self.ell**2)
         # Every task starts at the root, and successive tasks share most of the way down.
         self._children = lru_cache(maxsize=256)(self._shuffled_children)
         self._meets_conjugate = lru_cache(maxsize=256)(self._is_adjacent_to_conjugate)

@@ -1,5 +1,6 @@
-/* The methods that walk.h describes, for the size of p that the including file chooses. */
-#include "theta.h"
+/* The `walk_methods` of walk.h, for the size of p that the including file chooses. */
+#include "engine.h"
+#include "polynomials.h"
 
 typedef struct {
     field F;
@@ -87,38 +88,84 @@ static int modular_may_reflect(const walker *W, fp2 previous, fp2 current, int d
     return n < 0;
 }
 
-static int may_reflect(const void *self, walk_element previous, walk_element current, int depth)
+/* ---- The search for ell = 2, in the terms of theta.h ---- */
+
+/* Set *v to the vertex `current` as reached from `previous`. Return 0 if there is none. */
+static int node_of_edge(const field *F, node *v, fp2 previous, fp2 current)
+{
+    /* t = 16 B^2/(A C) has current = (t + 16)^3/t and previous = (t + 256)^3/t^2. */
+#define CONSTANT(n) ((fp2){fp_from_int(F, n), 0})
+    const fp2 one = CONSTANT(1);
+    const fp2 first[] = {CONSTANT(4096), fp2_sub(F, CONSTANT(768), current), CONSTANT(48), one};
+    const fp2 second[] = {CONSTANT(1 << 24), CONSTANT(3 << 16), fp2_sub(F, CONSTANT(768), previous),
+                          one};
+    fp2 t[3], root, fourth[2];
+    poly f, g;
+
+    poly_set(&f, first, 3);
+    poly_set(&g, second, 3);
+    if (poly_roots(F, t, poly_gcd(F, &f, &g)) <= 0)
+        return 0;
+    /* With B = 1, we have A - C = 1 and A C = 16/t. */
+    if (!fp2_sqrt(F, &root, fp2_add(F, one, fp2_mul(F, CONSTANT(64), fp2_inv(F, t[0])))))
+        return 0;
+#undef CONSTANT
+    fourth[0] = fp2_half(F, fp2_add(F, root, one));
+    fourth[1] = fp2_half(F, fp2_sub(F, root, one));
+    if (fp2_sqrt_many(F, fourth, fourth, 2) || fp2_sqrt_many(F, fourth, fourth, 2))
+        return 0;
+    *v = (node){fourth[0], one, fourth[1]};
+    return 1;
+}
+
+/* Test the children of the vertex with A = a^2 and C = c^2. */
+static int reflects_after(const field *F, const theta_constants *T, fp2 a, fp2 c)
+{
+    const fp2 A = fp2_sqr(F, a), C = fp2_sqr(F, c);
+    const fp outer[] = {fp2_norm(F, A), fp2_norm(F, C)}, beta = fp2_norm(F, fp2_sub(F, A, C));
+    return children_reflect(F, T, 1, outer, &beta);
+}
+
+/* Test the top of the tree, until it is wide enough for an engine to take over. */
+static int theta_may_reflect(const walker *W, const walk_engine *E, const void *state,
+                             fp2 previous, fp2 current, int depth)
+{
+    const field *F = &W->F;
+    const theta_constants *T = &W->theta;
+    node nodes[WALK_NODES], next[WALK_NODES];
+    walk_element plain[3 * WALK_NODES];
+
+    if (!node_of_edge(F, nodes, previous, current))
+        return 1;
+    const fp2 a = fp2_sqr(F, nodes->x), b = fp2_sqr(F, nodes->y), c = fp2_sqr(F, nodes->w);
+    const fp2 ib = fp2_mul(F, b, T->i);
+    if (reflects_after(F, T, a, c)
+        || (depth >= 2 && reflects_after(F, T, fp2_add(F, a, b), fp2_sub(F, a, b)))
+        || (depth >= 2 && reflects_after(F, T, fp2_add(F, c, ib), fp2_sub(F, c, ib))))
+        return 1;
+    for (int n = 1; n < WALK_NODES && depth >= 3; n *= 2, depth--) {
+        if (test_nodes(F, T, next, nodes, n) || (depth > 3 && !descend(F, next, 2 * n)))
+            return 1;
+        memcpy(nodes, next, 2 * n * sizeof(node));
+    }
+    if (depth < 3)
+        return 0;
+    for (int k = 0; k < WALK_NODES; k++) {
+        plain[3 * k] = to_plain(F, nodes[k].x);
+        plain[3 * k + 1] = to_plain(F, nodes[k].y);
+        plain[3 * k + 2] = to_plain(F, nodes[k].w);
+    }
+    return E->search(state, plain, depth);
+}
+
+static int may_reflect(const void *self, const walk_engine *E, const void *state,
+                       walk_element previous, walk_element current, int depth)
 {
     const walker *W = self;
     const fp2 from = from_plain(&W->F, previous), to = from_plain(&W->F, current);
     if (W->ell == 2)
-        return theta_may_reflect(&W->F, &W->theta, from, to, depth);
+        return theta_may_reflect(W, E, state, from, to, depth);
     return modular_may_reflect(W, from, to, depth);
 }
 
-static void arithmetic(const void *self, walk_element results[5], walk_element u, walk_element v)
-{
-    const field *F = &((const walker *)self)->F;
-    const fp2 x = from_plain(F, u), y = from_plain(F, v);
-    results[0] = to_plain(F, fp2_add(F, x, y));
-    results[1] = to_plain(F, fp2_sub(F, x, y));
-    results[2] = to_plain(F, fp2_mul(F, x, y));
-    results[3] = to_plain(F, fp2_sqr(F, x));
-    results[4] = to_plain(F, fp2_inv(F, x));
-}
-
-static void square_roots(const void *self, walk_element *elements, size_t n)
-{
-    const field *F = &((const walker *)self)->F;
-    fp2 batch[2 * LANES];
-    for (size_t start = 0; start < n; start += 2 * LANES) {
-        const size_t used = n - start < 2 * LANES ? n - start : 2 * LANES;
-        for (size_t k = 0; k < used; k++)
-            batch[k] = from_plain(F, elements[start + k]);
-        fp2_sqrt_many(F, batch, batch, used);
-        for (size_t k = 0; k < used; k++)
-            elements[start + k] = to_plain(F, batch[k]);
-    }
-}
-
-const walk_methods WALK_METHODS = {size, init, children, may_reflect, arithmetic, square_roots};
+const walk_methods WALK_METHODS = {&this_engine, size, init, children, may_reflect};

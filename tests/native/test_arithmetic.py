@@ -18,6 +18,7 @@ from sage_cycles.native import fallback, load_kernel
 PHI = modular_coefficients(2, 103)
 EDGE_PRIMES = [5, 7, 13, 17, 257, 65537, 2**61 - 1, 2**64 - 2**32 + 1, 2**64 - 59]
 EDGE_PRIMES += [2**64 + 13, 2**89 - 1, 2**127 - 1, 2**127 - 39]
+EDGE_PRIMES += [2**52 - 47, 2**52 + 21, 2**101 - 69, 2**101 + 81]  # the bounds of the vectors
 CLASS_PRIMES = [prime_after(2**b, r) for b in (40, 90) for r in (1, 5, 7, 11, 13, 17, 19, 23)]
 
 
@@ -43,7 +44,9 @@ def test_arithmetic_agrees_with_sage(p, data):
     field = finite_field(p, [-d, 0, 1])
     x, y = from_coordinates(field, u), from_coordinates(field, v)
     expected = [x + y, x - y, x * y, x * x, 1 / x if x else x]
-    assert load_kernel().Walker(p, d, PHI).arithmetic(u, v) == list(map(coordinates, expected))
+    for vectors in True, False:
+        walker = load_kernel().Walker(p, d, PHI, vectors)
+        assert walker.arithmetic(u, v) == list(map(coordinates, expected))
 
 
 def check_square_roots(p, square_roots):
@@ -59,11 +62,13 @@ def check_square_roots(p, square_roots):
 
 
 @needs_kernel
-def test_square_roots_for_every_power_of_two_in_p_minus_one():
-    primes = [proth_prime(e, bits) for bits in (0, 62, 125) for e in range(1, max(bits, 62) - 8)]
-    assert max(primes) < 2**127
+@pytest.mark.parametrize("vectors", [True, False])
+def test_square_roots_for_every_power_of_two_in_p_minus_one(vectors):
+    sizes = (0, 62, 100 if vectors else 125)
+    primes = [proth_prime(e, bits) for bits in sizes for e in range(1, max(bits, 62) - 8)]
+    Walker = load_kernel().Walker
     for p in primes + EDGE_PRIMES + CLASS_PRIMES:
-        check_square_roots(p, lambda d, xs, p=p: load_kernel().Walker(p, d, PHI).square_roots(xs))
+        check_square_roots(p, lambda d, xs, p=p: Walker(p, d, PHI, vectors).square_roots(xs))
 
 
 @pytest.mark.parametrize("p", [*EDGE_PRIMES, proth_prime(100, 200), 2**255 - 19])
@@ -117,7 +122,7 @@ def test_nonsense_does_not_crash():
         phi = [[rng.randrange(p) * rng.randrange(2) for _ in range(size)] for _ in range(size)]
         walker = load_kernel().Walker(p, -1, phi)
         x, y = [(rng.randrange(p), rng.randrange(p) * rng.randrange(2)) for _ in range(2)]
-        assert walker.may_reflect(x, y, 4) in (True, False)
+        assert walker.may_reflect(x, y, 9 if size == 4 else 4) in (True, False)
         with suppress(ValueError):
             assert len(walker.children(None, x)) < size
 

@@ -67,13 +67,31 @@ def test_the_kernel_rules_out_exactly_the_barren_trees(residue, ell, depth):
 
 
 @needs_kernel
-@pytest.mark.parametrize("bits", [63, 64, 126])
+@pytest.mark.parametrize("residue", CLASSES)
+@pytest.mark.parametrize("vectors", [True, False])
+def test_the_kernel_sees_a_reflection_at_its_exact_depth(residue, vectors):
+    p, rng, depths = prime_after(10**8, residue), Random(residue), set()
+    plain, walker = fallback.Walker(*graph(p, 2)), load_kernel().Walker(*graph(p, 2), vectors)
+    previous, current = None, coordinates(random_vertex(p))
+    for _ in range(5):
+        for _ in range(30):
+            previous, current = current, rng.choice(sorted(walker.children(previous, current)))
+        depth = next(n for n in range(1, 21) if walker.may_reflect(previous, current, n))
+        assert reflects_below(walker, plain, previous, current, depth)
+        assert depth == 1 or not reflects_below(walker, plain, previous, current, depth - 1)
+        depths.add(depth)
+    assert max(depths) >= 9  # deep enough for every part of the search
+
+
+@needs_kernel
+@pytest.mark.parametrize("bits", [63, 64, 100, 126])
 @pytest.mark.parametrize("residue", CLASSES)
 @pytest.mark.parametrize("ell", [2, 3])
 def test_planted_reflections_are_seen_at_large_primes(bits, residue, ell):
     # Walk away from the mirror and turn round: it must come into view at the right depth.
     p = prime_after(2**bits + 2 ** (bits - 1), residue)
     plain, walker = walkers(p, ell)
+    scalar = load_kernel().Walker(*graph(p, ell), vectors=False)
     field, rng = default_field(p), Random(0)
     ends = []
     for j in [first_vertex(field), *class_polynomial_roots(field, ell)]:
@@ -83,11 +101,12 @@ def test_planted_reflections_are_seen_at_large_primes(bits, residue, ell):
             ends.append([end, min(steps)])
     assert ends
     for walk in ends:
-        while len(walk) < 9:
+        while len(walk) < (13 if ell == 2 else 9):
             walk.append(rng.choice(sorted(set(walker.children(*walk[-2:])) - {walk[-2]})))
-        for distance in range(2, 8):
+        for distance in range(2, len(walk) - 1):
             edge = walk[distance + 1], walk[distance]
             assert walker.may_reflect(*edge, distance + (ell > 2 and walk[0][1] != 0))
+            assert scalar.may_reflect(*edge, distance) or ell > 2
         assert walker.may_reflect(*edge, 5) == reflects_below(walker, plain, *edge, 5)
 
 
