@@ -22,6 +22,7 @@ from ..files import (
     shorten,
     write_json,
 )
+from ..native.subtrees import Walk
 
 VERSION = 1
 MAX_BYTES = 1 << 26
@@ -33,7 +34,10 @@ class Checkpoint:
     The walks found from ``j``, and the progress toward the next one.
 
     In the tree of that ``height``, the first ``searched`` leaves are ruled out. A height of
-    0 says that no tree is begun.
+    0 says that no tree is begun. The vertices of the ``walks`` are given by their coordinates.
+
+    Writing makes no Sage object, because it also happens after Ctrl-C: while that exception
+    lives, cysignals may collect all garbage each time a Sage integer is freed.
 
     EXAMPLES::
 
@@ -45,19 +49,21 @@ class Checkpoint:
     j: Element
     ell: int
     seed: int
-    walks: list[list[Element]] = field(default_factory=list)
+    walks: list[Walk] = field(default_factory=list)
     height: int = 0
     searched: int = 0
+
+    def __post_init__(self) -> None:
+        self._curve = {**field_to_json(self.j.parent()), "j": element_to_json(self.j)}
 
     def _to_json(self) -> dict[str, Any]:
         data = {
             "format": "sage_cycles checkpoint",
             "version": VERSION,
-            **field_to_json(self.j.parent()),
-            "j": element_to_json(self.j),
+            **self._curve,
             "ell": int(self.ell),
             "seed": str(self.seed),
-            "walks": [[element_to_json(vertex) for vertex in walk] for walk in self.walks],
+            "walks": [[[str(a), str(b)] for a, b in walk] for walk in self.walks],
             "height": int(self.height),
             "searched": str(self.searched),
         }
@@ -151,8 +157,12 @@ def _mismatch(data: Any, j: Element, ell: int, seed: int | None) -> str | None:
 
 
 def _parse(data: Any, j: Element, ell: int) -> Checkpoint:
+    def vertex(value: Any) -> tuple[int, int]:
+        a, b = (read_integer(c, "a coordinate") for c in read_list(value, "a vertex", 2))
+        return a, b
+
     walks = [
-        [element_from_json(j.parent(), vertex, "a vertex") for vertex in read_list(walk, "a walk")]
+        tuple(map(vertex, read_list(walk, "a walk")))
         for walk in read_list(_entry(data, "walks"), '"walks"')
     ]
     seed, height, searched = (_integer(data, key) for key in ("seed", "height", "searched"))

@@ -128,11 +128,15 @@ class Listing:
             [1 2 0]
             [2 0 1]
         """
-        self._check_memory(400 * (self._ell + 1), "a Sage matrix")
-        counts = self.sparse_matrix().tocoo()
-        positions = zip(counts.row.tolist(), counts.col.tolist())
-        entries = dict(zip(positions, counts.data.astype(int).tolist()))
-        return matrix(ZZ, *counts.shape, entries, sparse=True)
+        self._check_memory(200 + 100 * (self._ell + 1), "a Sage matrix")
+        targets = self.arrays()[1]
+        result = matrix(ZZ, len(targets), sparse=True)
+        with Progress("building the matrix", len(targets), "vertices") as bar:
+            for m, row in enumerate(targets):
+                for n in row.tolist():
+                    result[m, n] += 1
+                bar.update()
+        return result
 
     def digraph(self) -> DiGraph:
         r"""

@@ -139,10 +139,12 @@ class _Search:
         d, self._shift = completed_square(field)
         self._graph = p, d, modular_coefficients(ell, p), self._state.seed
         self._forest = Forest(*self._graph)
-        [self._start] = self._to_pairs([j])
+        a, b = coordinates(j)
+        [self._start] = self._shifted(((a, b),), 1)
 
         self._found: list[Walk] = []
-        for walk in map(self._to_pairs, self._state.walks):
+        for saved_walk in self._state.walks:
+            walk = self._shifted(saved_walk, 1)
             if not self._forest.is_result(
                 walk, self._forest.unused_prefix(self._start, self._found)
             ):
@@ -151,11 +153,12 @@ class _Search:
             self._found.append(walk)
         self._save()  # a file that cannot be written is reported now, not after hours
 
-    def _to_pairs(self, walk: list[Element]) -> Walk:
-        return tuple(((a + b * self._shift) % self._p, b) for a, b in map(coordinates, walk))
+    def _shifted(self, walk: Walk, sign: int) -> Walk:
+        """Change from the field's coordinates to the walkers', or with ``sign = -1`` back."""
+        return tuple(((a + sign * b * self._shift) % self._p, b) for a, b in walk)
 
-    def _from_pairs(self, walk: Walk) -> list[Element]:
-        return [from_coordinates(self._field, (a - b * self._shift, b)) for a, b in walk]
+    def _elements(self, walk: Walk) -> list[Element]:
+        return [from_coordinates(self._field, vertex) for vertex in walk]
 
     def _save(self) -> None:
         self._save_due = monotonic() + SAVE_SECONDS
@@ -230,7 +233,7 @@ class _Search:
         options, state = self._options, self._state
         for vertices in state.walks:
             self._check_clock()
-            yield list(vertices)
+            yield self._elements(vertices)
 
         # Without the kernel, threads would only take turns.
         has_threads = options.executor is not None or is_compiled(self._p)
@@ -244,10 +247,10 @@ class _Search:
                     self._check_clock()
                     walk = self._next_walk(scheduler, bar)
                     self._found.append(walk)
-                    vertices = self._from_pairs(walk)
+                    vertices = self._shifted(walk, -1)
                     # In this order, an interrupt between the steps loses work but skips none.
                     state.searched = state.height = 0
                     state.walks.append(vertices)
                 finally:
                     self._save()
-                yield list(vertices)
+                yield self._elements(vertices)

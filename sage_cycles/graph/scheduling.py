@@ -8,6 +8,7 @@ no work goes on for long after a search has ended.
 
 from __future__ import annotations
 
+import gc
 import os
 import secrets
 from collections import Counter
@@ -24,12 +25,16 @@ from time import monotonic
 from typing import Any, Callable
 
 from ..native.subtrees import Walk, run_task
+from .collector import guard_collector
 
 TASK_SECONDS = 0.125  # the aim; a task is cut off at twice this
 TASKS_PER_SECOND = 400  # what one Dask scheduler handles with ease; big clusters get longer tasks
 SOLO_SECONDS = 0.02  # the work that is done before threads are started
 SMALLEST_SHARE = 1 << 13  # leaves; with fewer, handing them out costs more than it gains
 ATTEMPTS = 4
+COLLECT_SECONDS = 60  # other threads leave their garbage to this one
+
+guard_collector()  # already now, as a user's executor starts its threads before any search
 
 
 def usable_cores() -> int:
@@ -84,10 +89,11 @@ class Scheduler:
         self._threads: Executor | None = None
         self._width, self._next_count = 1, 0.0
         self._size = SMALLEST_SHARE
-        self._busy = 0.0
+        self._busy, self._collected = 0.0, monotonic()
         self._unfinished: set[Future[Any]] = set()
 
     def __enter__(self) -> Scheduler:
+        guard_collector()
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -162,6 +168,9 @@ class Scheduler:
                 self._unfinished.add(task)
                 running[task] = first, last
 
+            if monotonic() >= self._collected + COLLECT_SECONDS:
+                gc.collect()
+                self._collected = monotonic()
             wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
             count = 0
             for task in [task for task in running if task.done()]:

@@ -1,6 +1,8 @@
+import gc
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -47,7 +49,8 @@ def test_a_walk_is_saved_before_it_is_returned_and_replayed_without_a_search(tmp
     with closing(reflecting_walks(J, 3, checkpoint=str(file))) as walks:
         for _ in range(3):
             found.append(next(walks))
-            assert read_checkpoint(file, J, 3, None).walks == found
+            saved = read_checkpoint(file, J, 3, None).walks
+            assert saved == [tuple(map(coordinates, walk)) for walk in found]
     monkeypatch.setattr(scheduling, "run_task", None)
     assert first_walks(J, 3, 3, seed=None, checkpoint=file) == found
 
@@ -74,6 +77,22 @@ def test_finished_leaves_are_saved_and_not_searched_again(tmp_path, monkeypatch)
         with pytest.raises(KeyboardInterrupt):
             first_walks(j, checkpoint=file, workers=1)
     assert starts[-1] == starts[-2] and starts[-1][0] == starts[-1][1] > 2000
+
+
+def test_saving_after_an_interrupt_does_not_collect_garbage_for_each_vertex(file, monkeypatch):
+    def interrupt(*arguments):
+        gc.disable()
+        collections.append(gc.get_stats()[-1]["collections"])
+        signal.raise_signal(signal.SIGINT)
+
+    collections = []
+    monkeypatch.setattr(scheduling, "run_task", interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            first_walks(J, seed=None, checkpoint=file)
+    finally:
+        gc.enable()
+    assert gc.get_stats()[-1]["collections"] - collections[0] < 5
 
 
 def test_a_timeout_names_the_checkpoint(tmp_path):
@@ -143,7 +162,7 @@ def test_a_damaged_file_is_reported(file, content, message):
         lambda walks: [walks[0], walks[0]],
         lambda walks: [walks[0], walks[1][:-1]],
         lambda walks: [walks[0], walks[1][:5] + walks[1][6:]],
-        lambda walks: [walks[0], [*walks[1][:-1], J.parent()(5)]],
+        lambda walks: [walks[0], [*walks[1][:-1], (5, 0)]],
         lambda walks: [walks[0], walks[1][1:]],
         lambda walks: [walks[0], []],
     ],

@@ -171,6 +171,7 @@ def test_an_interrupt_frees_the_memory_and_leaves_the_graph_usable(p, fallback, 
         assert caught.tb and tracemalloc.get_traced_memory()[0] < held[0] / 2
     finally:
         tracemalloc.stop()
+    del caught  # while it lives, cysignals may collect garbage whenever a Sage integer is freed
     assert all(map(np.array_equal, G.arrays(False), expected))
 
 

@@ -18,7 +18,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RR
 
 from sage_cycles import SearchTimeout
-from sage_cycles.curves.fields import default_field, finite_field
+from sage_cycles.curves.fields import coordinates, default_field, finite_field
 from sage_cycles.curves.modular import first_vertex, neighbors
 from sage_cycles.graph import reflection, scheduling
 from sage_cycles.graph.reflection import check_search_options, reflecting_walks
@@ -103,7 +103,7 @@ def test_a_nearby_end_is_used_at_any_size_of_p():
         # One of the three first steps leads back; find a seed that tries it first.
         for seed in range(20):
             search = reflection._Search(walk[-1], 2, check_search_options(seed=seed, timeout=60))
-            if search._from_pairs(search._prefix())[1] == walk[-2]:
+            if search._prefix()[1] == coordinates(walk[-2]):
                 break
         assert len(check_walks(walk[-1], 2, 1, seed=seed, timeout=60)[0]) <= 12
 
