@@ -165,6 +165,9 @@ class Drawing:
                 bundles[min(arrow[:2]), max(arrow[:2])].append(arrow)
         mirror, bends = self.part.mirror, {}
         z = self.centers
+        marked = {pair for a in self._colours for pair in (a[:2], a[1::-1])}
+        marked |= {(mirror[u], mirror[v]) for u, v in marked} if mirror else set()
+        marked = marked if self.part.is_tangled() else set()
 
         def order(link: tuple[int, int]) -> tuple[Any, ...]:
             image = sorted(mirror[n] for n in link) if mirror else list(link)
@@ -173,7 +176,7 @@ class Drawing:
         for u, v in sorted(bundles, key=order):
             lanes = self._lane_arrows(bundles[u, v], detailed)
             if (u, v) not in bends:
-                bend = router.bend(u, v, len(lanes))
+                bend = router.bend(u, v, len(lanes), (u, v) in marked)
                 if mirror:
                     bends[mirror[u], mirror[v]], bends[mirror[v], mirror[u]] = -bend, bend
                 bends[u, v] = bend
@@ -258,9 +261,14 @@ class Drawing:
                 head = 0 if back else 5.5 if self.names else 3.5
                 plain += arrow_shapes(curve, [grey], 0.7 if self.names else 0.5, head)
         above += self.edge_labels.values()
+        # Among dots, colour tells a vertex of a path from one that it merely passes.
+        visited = {a.head: c[0] for a, c in self._colours.items() if not self.names}
         for n in sorted(range(len(self.centers)), key=self.marks.ringed.__contains__):
             center = complex(self.centers[n])
-            above.append(self.vertex(center, self.part.in_prime_field[n], n in self.marks.ringed))
+            disc = self.vertex(center, self.part.in_prime_field[n], n in self.marks.ringed)
+            if n in visited and n not in self.marks.ringed:
+                disc = disc._replace(colour=visited[n], width=min(1.6, self.radius / 2))
+            above.append(disc)
             lines = self.names.lines[n] if self.names else []
             for row, line in enumerate(lines):
                 size = self._size(lines)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .drawing import COLOURS, SHARED, Drawing, arrow_shapes
 from .excerpt import Arrow
-from .names import Names, number
+from .names import Names, number, variable
 from .scene import Label, Shape, Stroke, bounds, text_width
 
 _SIZE = 9.5
@@ -47,8 +47,8 @@ def _groups(drawing: Drawing) -> Iterator[list[_Entry]]:
         entries.append(_Entry("white", rf"$j \notin {field}$"))
     if names:
         entries += [_Entry("", line) for line in names.key]
-        if names.variable != names.own_variable and not all(part.in_prime_field):
-            entries.append(_Entry("", f"z stands for {names.own_variable}", plain=True))
+        if (note := variable(part.vertices[0].parent())[1]) and not all(part.in_prime_field):
+            entries.append(_Entry("", note, plain=True))
     yield entries
 
 

@@ -33,6 +33,37 @@ def number(n: Any, digits: int = _DIGITS) -> str:
     return text if len(text) <= digits else text[: digits - 3] + r"{\ldots}"
 
 
+def variable(field: Any) -> tuple[str, str]:
+    r"""
+    Return the letter for a field's generator, and a note in plain text if that is not its name.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.display.names import variable
+        sage: variable(GF(49, "z2")), variable(GF(49, "my_root"))
+        (('z_{2}', ''), ('z', 'z stands for my_root'))
+    """
+    name = field.variable_name()
+    if re.fullmatch("[A-Za-z][0-9]?", name):
+        return re.sub("([0-9])", r"_{\1}", name), ""
+    return "z", f"z stands for {name}"
+
+
+def terms(j: Any, digits: int) -> list[str]:
+    r"""
+    Return the terms of `j = bz + a`, with numbers of more than ``digits`` digits cut short.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.display.names import terms
+        sage: terms(3*GF(49, "w").gen() + 5, 6)
+        ['3w', '5']
+    """
+    a, b = coordinates(j)
+    first = [(number(b, digits) if b > 1 else "") + variable(j.parent())[0]] if b else []
+    return [*first, number(a, digits)] if a or not b else first
+
+
 class Names:
     r"""
     The names of an excerpt's vertices and edges, with letters or without.
@@ -53,12 +84,8 @@ class Names:
     """
 
     def __init__(self, part: Excerpt, letters: Sequence[complex] | None = None) -> None:
-        self.own_variable = part.vertices[0].parent().variable_name()
-        # Any other name is the user's text, which the legend gives as such.
-        simple = re.fullmatch("[A-Za-z][0-9]?", self.own_variable)
-        self.variable = self.own_variable if simple else "z"
-        terms = (self._terms(j, _DIGITS) for j in part.vertices)
-        self.lines = [[first, *("{+}" + term for term in rest)] for first, *rest in terms]
+        written = (terms(j, _DIGITS) for j in part.vertices)
+        self.lines = [[first, *("{+}" + term for term in rest)] for first, *rest in written]
         self.key: list[str] = []
         lettered = set()
         places = [] if letters is None else [(z.real, -z.imag, n) for n, z in enumerate(letters)]
@@ -71,14 +98,8 @@ class Names:
             else:
                 turn, place = divmod(len(self.key), len(_LETTERS))
                 self.lines[n] = [_LETTERS[place] + str(turn or "")]
-                self.key.append(f"${self.lines[n][0]} = {' + '.join(self._terms(j, 12))}$")
+                self.key.append(f"${self.lines[n][0]} = {' + '.join(terms(j, 12))}$")
                 lettered.add(n)
-
-    def _terms(self, j: Any, digits: int) -> list[str]:
-        a, b = coordinates(j)
-        z = re.sub("([0-9])", r"_{\1}", self.variable)
-        terms = [(number(b, digits) if b > 1 else "") + z] if b else []
-        return [*terms, number(a, digits)] if a or not b else terms
 
     def edge(self, arrow: Arrow) -> str:
         r"""

@@ -19,7 +19,7 @@ Curve = tuple[complex, ...]
 
 _TIMES = np.linspace(0, 1, 41)
 _BENDS = [0.0] + [s * b for b in (0.08, 0.14, 0.2, 0.27, 0.34, 0.42, 0.5) for s in (1, -1)]
-_CAREFUL = 150  # vertices, past which only edges along the spine bend
+_CAREFUL = 150  # vertices, past which most edges are straight
 
 
 def _nearest(points: Array, obstacles: Array) -> Array:
@@ -70,9 +70,11 @@ class Router:
         turns = (np.arange(count) - (count // 2 - 0.5)) * step * (count > 1)
         return [self._lane(u, v, bend, *lane) for lane in zip(offsets, turns)]
 
-    def bend(self, u: int, v: int, count: int) -> float:
+    def bend(self, u: int, v: int, count: int, marked: bool = False) -> float:
         r"""
         Return how far to the left a bundle of ``count`` lanes from ``u`` to ``v`` should bulge.
+
+        In a large picture only ``marked`` bundles and those along the spine avoid vertices.
 
         EXAMPLES::
 
@@ -83,7 +85,7 @@ class Router:
         """
         a, b = self.centers[u], self.centers[v]
         others, length = np.delete(self.centers, [u, v]), abs(b - a)
-        if len(self.centers) > _CAREFUL:
+        if len(self.centers) > _CAREFUL and not marked:
             between = (others.imag == 0) & ((others.real - a.real) * (others.real - b.real) < 0)
             blocked = a.imag == b.imag == 0 and between.any()
             return (-1) ** (u + v) * (length / 7 + 2 * self.radius) if blocked else 0.0

@@ -6,22 +6,25 @@ These functions only read their arguments: a ring, or a mapping from vertices to
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from html import escape
 from itertools import islice, zip_longest
 from textwrap import wrap
 from typing import Any
 
-from .. import compat  # noqa: F401  (starts Sage)
-
-# isort: split
-from sage.misc.latex import latex
+from .names import terms, variable
+from .scene import text_width
+from .tikz import escape as escape_latex
 
 SHOWN = 50  # rings that the prompt and a notebook show of a longer table
 
 _WIDTH = 56  # of a cycle in text, before it is wrapped
 _LONG = 30  # edges of a cycle, past which text gives only their number
 _HEADINGS = ("j", "cycle", "trace", "degree", "quaternion")
+_SHARES = (0.115, 0.41, 0.07, 0.08, 0.245)  # of the line's width, for each column in LaTeX
+_GAP = 0.0198
+_PAGE = 495  # points of rings in one tabular
 
 
 def _over_denominator(x: Any) -> tuple[str, Any]:
@@ -162,8 +165,20 @@ def text_table(table: Any, shown: int) -> str:
     return "\n".join(lines)
 
 
-def _html_cycle(cycle: str) -> str:
-    return escape(cycle).replace("_{", "<sub>").replace("}", "</sub>")
+def _html(text: str) -> str:
+    """Return a formula of the text table with proper signs, indices and exponents, in one piece."""
+    text = re.sub(r"_\{(.*?)\}", lambda m: f"<sub>{m[1].replace(' ', '')}</sub>", escape(text))
+    text = re.sub(r"\^([0-9]+)", r"<sup>\1</sup>", text).replace("&#x27;", "&prime;")
+    return text.replace("*", "").replace("-", "&minus;").replace(" ", "&nbsp;")
+
+
+def _html_cycle(cycle: Any) -> str:
+    return " ".join([*(_html(edge.label()) for edge in cycle.edges()), _html(cycle._ending()[1:])])
+
+
+def _cell(content: str, side: str = "left", tag: str = "td", rows: int = 1) -> str:
+    span = f' rowspan="{rows}"' if rows > 1 else ""
+    return f'<{tag}{span} style="text-align: {side}; vertical-align: top">{content}</{tag}>'
 
 
 def html_table(table: Any, shown: int) -> str:
@@ -174,68 +189,125 @@ def html_table(table: Any, shown: int) -> str:
 
         sage: from sage_cycles import deuring_table
         sage: from sage_cycles.display.tables import html_table
-        sage: html_table(deuring_table(31), 2).count("<tr>")
-        5
+        sage: html_table(deuring_table(31), 2).count("<tbody")
+        2
     """
     rings = list(islice(table.values(), shown))
-    left = ' style="text-align: left"'
-    headings = "".join(f"<th{left}>{h}</th>" for h in (*_HEADINGS, "basis of End(E)"))
+    sides = "left", "left", "right", "right", "left", "left"
+    headings = (_cell(*h, "th") for h in zip((*_HEADINGS, "basis of End(E)"), sides))
+    field = "F<sub>p<sup>2</sup></sub> = F<sub>p</sub>"
+    setting = _html(_setting(rings[0])).replace("&nbsp;", " ")
+    setting = setting.replace("F_p<sup>2</sup> = F_p", field, 1)
     lines = [
-        "<table>",
-        f"<caption>{escape(_title(table))}<br>{escape(_setting(rings[0]))}</caption>",
-        f"<thead><tr>{headings}</tr></thead>",
+        '<table style="table-layout: auto; border-collapse: collapse">',
+        f'<caption style="caption-side: top">{_title(table)}<br>{setting}</caption>',
+        f"<thead><tr>{''.join(headings)}</tr></thead>",
     ]
     for R in rings:
         rows = [
-            f"<td{left}>{_html_cycle(cycle)}</td><td>{trace}</td><td>{degree}</td><td{left}>{x}</td>"
-            for cycle, trace, degree, x in _generators(R)
+            "".join(map(_cell, (_html_cycle(cycle), *map(_html, numbers)), sides[1:]))
+            for cycle, (_, *numbers) in zip(R.cycles(), _generators(R))
         ]
-        span = f'rowspan="{len(rows)}"{left}'
-        basis = ", ".join(_text_quaternion(x.quaternion()) for x in R.basis())
-        j = escape(str(R.cycles()[0].source()))
-        rows[0] = f"<th {span}>{j}</th>{rows[0]}<td {span}>{basis}</td>"
-        lines.append("<tbody>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</tbody>")
+        basis = ", ".join(_html(_text_quaternion(x.quaternion())) for x in R.basis())
+        j = _cell(_html(str(R.cycles()[0].source())), tag="th", rows=len(rows))
+        rows[0] = j + rows[0] + _cell(basis, rows=len(rows))
+        # Rules part the rings; the notebook's stripes would cut across them.
+        body = "".join(f'<tr style="background: none">{row}</tr>' for row in rows)
+        lines.append(f'<tbody style="border-top: 1px solid #aaa">{body}</tbody>')
     return "\n".join([*lines, "</table>", *(f"<p>{text}</p>" for text in _left_out(table, shown))])
 
 
+def _latex_element(x: Any) -> str:
+    return "+".join(terms(x, 100))
+
+
 def _latex_cycle(cycle: Any) -> list[str]:
-    """Return the lines of a cycle, short enough for a page, with the last map on the left."""
-    lines = [""]
-    for factor in cycle._latex_factors():
-        if len(lines[-1] + factor) > 75:
-            lines.append(r"\quad ")
-        lines[-1] += factor + r"\,"
+    """Return the pieces of a cycle, between which a line may break."""
+    pieces = []
+    for edge in cycle.edges():
+        ends = ",".join(map(_latex_element, dict.fromkeys([edge.source(), edge.target()])))
+        pieces.append("$e" + "'" * edge.label().count("'") + "_{" + ends + "}$")
+    if cycle._zeta != 1:
+        pieces.append(f"then~${{{-1 if cycle._zeta == -1 else _latex_element(cycle._zeta)}}}$")
+    return pieces
+
+
+def _lines(pieces: Sequence[str], share: float) -> int:
+    """Return about how many lines some pieces take in this share of a narrow page's width."""
+    lines, used = 1, 0.0
+    for piece in pieces:
+        width = text_width(piece.replace(" ", ""), 9)
+        used += width
+        if used > share * 345:
+            lines, used = lines + 1, width + 6
+        used += 2
     return lines
+
+
+def _latex_row(*cells: str) -> str:
+    flush = r"\raggedright", r"\raggedright", r"\raggedleft", r"\raggedleft", r"\raggedright"
+    return " & ".join(f"{f} {c}" if c else "" for f, c in zip(flush, cells)) + r" \tabularnewline"
+
+
+def _latex_span(columns: int, content: str) -> str:
+    width = sum(_SHARES[-columns:]) + _GAP * (columns - 1)
+    column = rf"@{{}}p{{{width:.4f}\linewidth}}@{{}}"
+    return rf"\multicolumn{{{columns}}}{{{column}}}{{\raggedright {content}}} \tabularnewline[2pt]"
+
+
+def _latex_ring(j: Any, R: Any) -> tuple[list[str], float]:
+    """Return the rows of one ring, and about how many points high they are."""
+    rows, height = [r"\hline\noalign{\vskip 2pt}"], 4.5
+    for n, (cycle, x) in enumerate(zip(R.cycles(), R.gens())):
+        pieces, quaternion = _latex_cycle(cycle), _text_quaternion(x.quaternion())
+        degree = x.degree() if x.degree() < 1000 else f"{cycle.graph().ell()}^{{{len(cycle)}}}"
+        name = "" if n else f"${_latex_element(j)}$"
+        edges = r"\hangindent=6pt " + " ".join(pieces)
+        rows.append(_latex_row(name, edges, f"${x.trace()}$", f"${degree}$", f"${quaternion}$"))
+        height += 11 * max(_lines(pieces, _SHARES[1]), _lines([quaternion], _SHARES[4]))
+    basis = [f"${{{_text_quaternion(x.quaternion())}}}$" for x in R.basis()]
+    start = r"$\mathrm{End}(E) \cong \langle$"
+    rows.append(" & " + _latex_span(4, start + ", ".join(basis) + r"$\rangle$"))
+    return rows, height + 11 * _lines(["End(E) = (", *basis], 1 - _SHARES[0] - _GAP)
 
 
 def latex_table(table: Any) -> str:
     r"""
-    Return a whole table as a LaTeX ``tabular`` that needs no package.
+    Return a whole table in LaTeX that needs no package and is as wide as the text.
 
-    Edges are composed from right to left, as maps are.
+    A table that is longer than a page becomes several ``tabular`` environments, each with
+    the headings, and pages break between them.
 
     EXAMPLES::
 
         sage: from sage_cycles import deuring_table
-        sage: latex(deuring_table(13))  # indirect doctest
-        ...
+        sage: [latex(deuring_table(p)).count(r"\begin{tabular}") for p in (31, 103, 199)]  # indirect doctest
+        [1, 1, 2]
     """
+    field = table.graph().base_field()
+    p, (z, note) = field.characteristic(), variable(field)
+    modulus = str(field.modulus().change_variable_name("x")).replace("*", "").replace("x", z)
     a, b = next(iter(table.values())).quaternion_order().quaternion_algebra().invariants()
-    lines = [
-        r"\begin{tabular}{llrrl}",
-        r"\hline",
-        r"$j(E)$ & cycle & trace & degree & quaternion "
-        rf"($i^2 = {a}$, $j^2 = {b}$) \\",
-    ]
+    setting = (
+        rf"$\mathbf{{F}}_{{{p}^2}} = \mathbf{{F}}_{{{p}}}[{z}]/({modulus})$"
+        + (f", where {escape_latex(note)}" if note else "")
+        + f"; $i^2 = {a}$, $j^2 = {b}$, $k = ij$. Edges in the order walked."
+    )
+    pages: list[list[str]] = []
+    room = 0.0
     for j, R in table.items():
-        rows: list[Sequence[Any]] = []
-        for cycle, x in zip(R.cycles(), R.gens()):
-            cells = [x.trace()], [x.degree()], [latex_quaternion(x.quaternion())]
-            rows += zip_longest([] if rows else [latex(j)], _latex_cycle(cycle), *cells)
-        basis = r",\ ".join(latex_quaternion(x.quaternion()) for x in R.basis())
-        lines += [
-            r"\hline",
-            *(" & ".join("" if c is None else f"${c}$" for c in row) + r" \\[3pt]" for row in rows),
-            rf" & \multicolumn{{4}}{{l}}{{$\mathrm{{End}}(E) \cong \langle {basis} \rangle$}} \\[3pt]",
-        ]
-    return "\n".join([*lines, r"\hline", r"\end{tabular}"])
+        rows, height = _latex_ring(j, R)
+        if height > room:
+            pages.append([])
+            room = _PAGE
+        pages[-1] += rows
+        room -= height
+    columns = rf"@{{\hspace{{{_GAP}\linewidth}}}}".join(rf"p{{{w}\linewidth}}" for w in _SHARES)
+    start = [
+        r"\noindent\mbox{\fontsize{9}{11}\selectfont\medmuskip=1.5mu",
+        rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}",
+        r"\hline\noalign{\vskip 2pt}",
+        _latex_row("$j(E)$", *_HEADINGS[1:]) + "[2pt]",
+    ]
+    end = [r"\hline\noalign{\vskip 2pt}", _latex_span(5, setting), r"\end{tabular}}"]
+    return "\n\n".join("\n".join([*start, *rows, *end]) for rows in pages)
