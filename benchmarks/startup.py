@@ -7,6 +7,7 @@ Run ``python benchmarks/startup.py``. The exit status is 1 if the import takes 0
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 import sys
 from statistics import median
@@ -37,6 +38,7 @@ def help_seconds() -> float:
 
 
 def main() -> int:
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     python("-c", SESSION)  # writes the byte code, as pip does when it installs
     sessions = [json.loads(python("-c", SESSION)) for _ in range(RUNS)]
     sage, package = (

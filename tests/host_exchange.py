@@ -8,7 +8,6 @@ from sage_cycles import (
     SupersingularIsogenyGraph,
     deuring_table,
     endomorphism_ring,
-    generated_order,
     load_chain,
     save_chain,
     trace,
@@ -47,18 +46,9 @@ def rings():
 
 
 def objects():
-    G, R = SupersingularIsogenyGraph(103, 2), rings()
-    return {
-        "graph": G,
-        "own_graph": SupersingularIsogenyGraph(OWN_FIELD, 3),
-        "edge": G.edges(34)[1],
-        "path": G.path([34, 69, 69]),
-        "cycle": -G.cycle([34, 69, 69, 34]),
-        "order": generated_order(*R["short"].cycles()),
-        "element": R["reflected"].basis()[2],
-        "table": deuring_table(37),
-        **R,
-    }
+    """What is pickled without a finite field: Sage's pickles of those do not cross versions."""
+    G = SupersingularIsogenyGraph(103, 2)
+    return {"graph": G, "edge": G.edges(34)[1]}
 
 
 def write(directory):
