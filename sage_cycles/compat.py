@@ -62,7 +62,7 @@ def compose(morphisms: Sequence[Any]) -> Any:
         sage: compose([phi, phi, phi]).degree()
         8
     """
-    factors = []
+    factors: list[Any] = []
     for phi in morphisms:
         factors += phi.factors() if isinstance(phi, EllipticCurveHom_composite) else [phi]
     return EllipticCurveHom_composite.from_factors(factors)

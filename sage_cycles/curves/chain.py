@@ -130,7 +130,9 @@ class OpenChain(SageObject):
     def __init__(
         self, a4: Element, a6: Element, steps: Iterable[Step], scale: Element, frobenius: int = 0
     ) -> None:
-        vars(self).update(a4=a4, a6=a6, steps=tuple(steps), scale=scale, frobenius=int(frobenius))
+        self.__dict__.update(
+            a4=a4, a6=a6, steps=tuple(steps), scale=scale, frobenius=int(frobenius)
+        )
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError("a chain is immutable")

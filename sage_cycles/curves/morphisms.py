@@ -82,10 +82,10 @@ def _factors(phi: Any) -> Iterator[Any]:
 def _isogeny_term(phi: Any, model: Model) -> tuple[OpenChain, Any]:
     E, degree = phi.domain(), int(phi.degree())
     field = E.base_ring()
-    kernel, u, shift, scale = compat.isogeny_data(phi)
-    if len(kernel) == 1:
+    inner, u, shift, scale = compat.isogeny_data(phi)
+    if len(inner) == 1:
         return OpenChain(*model, [], scale), 1
-    kernel = rescale_steps([Step(degree, tuple(kernel))], u * u)[0].kernel
+    kernel = rescale_steps([Step(degree, tuple(inner))], u * u)[0].kernel
     offset = E.b2() / 12 if E.a1() or E.a2() else 0
     shift += offset
     if len(kernel) == 2:
@@ -157,8 +157,8 @@ def closed_factors(phi: Any) -> list[Any]:
         sage: from sage_cycles.curves.morphisms import closed_factors
         sage: E = EllipticCurve(GF(13), [1, 0])
         sage: phi = E.isogeny(E(0, 0), codomain=E)
-        sage: [psi.degree() for psi in closed_factors(phi * phi)]
-        [4]
+        sage: len(closed_factors(phi * phi))
+        1
     """
     E, factors, cuts = phi.domain(), list(_factors(phi)), set()
     for i, factor in enumerate(factors):

@@ -19,7 +19,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from math import lcm, prod
+from math import gcd, lcm, prod
 from typing import Any
 
 from sage.misc.latex import latex
@@ -117,7 +117,7 @@ class Endomorphism(SageObject):
         m = arguments.integer(m, "m", minimum=1)
         check_algorithm(algorithm)
         denominator = lcm(*(c.denominator() for c in self._terms.values()))
-        if denominator > 1 and (algorithm != "schoof" or m.gcd(denominator) > 1):
+        if denominator > 1 and (algorithm != "schoof" or gcd(m, denominator) > 1):
             return self.trace(algorithm) % m
         residues = word_residues(list(self._terms), m, algorithm)
         return Rational(sum(c * t for c, t in zip(self._terms.values(), residues))) % m

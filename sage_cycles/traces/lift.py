@@ -15,7 +15,9 @@ every discriminant, scalars and ordinary curves included.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 from math import prod
+from operator import mul
 from typing import Any
 
 from sage.libs.pari import pari
@@ -80,7 +82,7 @@ def lifted_traces(words: Sequence[Word]) -> list[Integer]:
     else:
         letters = dict.fromkeys(chain for word in words for chain in word)
         matrices = {chain: cohomology_matrix(ring, chain) for chain in letters}
-        products = (prod(matrices[chain] for chain in reversed(word)) for word in words)
+        products = (reduce(mul, [matrices[chain] for chain in reversed(word)]) for word in words)
         residues = [ring.coordinates(M[0, 0] + M[1, 1]) for M in products]
     return [_centred(r, ring.modulus, n) for r, n in zip(residues, degrees)]
 

@@ -17,6 +17,7 @@ from sage.rings.integer import Integer
 
 from ..curves.chain import NOT_CLOSED, OpenChain
 from ..curves.division import division_value
+from ..display.progress import Progress
 from ..display.stages import Stage
 from .points import GenericPoint
 
@@ -60,7 +61,7 @@ def schoof_primes(chain: OpenChain) -> list[int]:
     return primes
 
 
-def _residue(chain: OpenChain, m: int, bar: Stage) -> int:
+def _residue(chain: OpenChain, m: int, bar: Progress) -> int:
     a4, a6 = pari(chain.a4), pari(chain.a6)
     torsion = division_value(a4, a6, pari([1, 0]).Pol(), int(m))
     torsion /= torsion.pollead()

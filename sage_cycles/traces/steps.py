@@ -17,6 +17,7 @@ from sage.libs.pari import pari
 from ..curves.chain import Step
 from ..curves.division import consecutive_multiples, division_value, first_multiples
 from ..curves.velu import RootedKernel, codomain_from_sums
+from ..display.progress import Progress
 from ..display.stages import Stage
 from .witt import WittRing
 
@@ -88,7 +89,7 @@ def _lift_step(ring: WittRing, state: State, step: Step, tick: Tick) -> State:
     return A, B, degree * c + (1 if degree == 2 else 2) * sums[0]
 
 
-def _lift_small_steps(ring: WittRing, state: State, steps: Sequence[Step], bar: Stage) -> State:
+def _lift_small_steps(ring: WittRing, state: State, steps: Sequence[Step], bar: Progress) -> State:
     """Do what _lift_step does to steps of degree 2 and 3, on pairs of integers: the inner loop."""
     number = mpz if ring.modulus.bit_length() > 100 else int
     A0, A1, B0, B1, c0, c1 = (number(n) for x in state for n in (*ring.coordinates(x), 0)[:2])
