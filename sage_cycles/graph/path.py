@@ -308,6 +308,26 @@ class Path(ShownAsLatex, SageObject):
             zeta *= edge.step.degree / (edge.scale * edge.dual().scale)
         return self._with(self._end, edges, zeta)
 
+    def galois_conjugate(self) -> Any:
+        r"""
+        Return the path with every coefficient raised to the power `p`: its mirror image.
+
+        EXAMPLES::
+
+            sage: from sage_cycles import SupersingularIsogenyGraph
+            sage: G = SupersingularIsogenyGraph(103, 2)
+            sage: G.path(["e_{34,36*z + 61}"]).galois_conjugate().edges()
+            [e_{34,67*z + 61}]
+        """
+        start = here = self.graph()._intern(self.source().frobenius())
+        edges, zeta = [], self.graph().base_field().one()
+        for edge in self._edges:  # conjugate vertices have conjugate models
+            mirror = here.edge_with_kernel(tuple(c.frobenius() for c in edge.kernel))
+            moved, zeta = mirror.after(zeta)
+            edges.append(moved)
+            here, zeta = mirror.head, zeta * edge.scale.frobenius() / mirror.scale
+        return self._with(start, edges, zeta * self._zeta.frobenius())
+
     def prefix(self, length: int) -> Any:
         r"""
         Return the path of the first ``length`` edges, with no automorphism.

@@ -41,7 +41,7 @@ def deuring_table(p: Any, ell: int = 2, *, progress: bool | None = None) -> Deur
 
     ``p`` is a prime above 3 or a field `\GF{p^2}`. The generators are short cycles in the
     ``ell``-isogeny graph. They are a shortest pair wherever a pair exists whose degrees multiply
-    to at most `2^{30}`. The table takes some tens of milliseconds a vertex, so it suits `p` up
+    to at most `2^{30}`. The table takes some milliseconds a vertex, so it suits `p` up
     to about `10^5`.
 
     EXAMPLES::
@@ -55,12 +55,20 @@ def deuring_table(p: Any, ell: int = 2, *, progress: bool | None = None) -> Deur
     """
     G = SupersingularIsogenyGraph(p, ell)
     G._check_memory(100_000, "the table of rings")
-    rings = []
+    rings: dict[Element, EndomorphismRing] = {}
     with Progress("proving rings", G.order(), "rings", progress) as bar:
         for j in G.vertices():
-            rings.append(_ring(G, j))
+            mirror = rings.get(j.frobenius())
+            rings[j] = _ring(G, j) if mirror is None else _conjugate(mirror)
             bar.update()
-    return DeuringTable(rings)
+    return DeuringTable(list(rings.values()))
+
+
+def _conjugate(R: EndomorphismRing) -> EndomorphismRing:
+    """Galois conjugation is an isomorphism of rings, so the quaternions stay as they are."""
+    cycles = [c.galois_conjugate() for c in R.cycles()]
+    images = [x.quaternion() for x in R.gens()]
+    return EndomorphismRing(R.graph().curve(cycles[0].source()), cycles, images)
 
 
 def _ring(G: SupersingularIsogenyGraph, j: Element) -> EndomorphismRing:

@@ -45,6 +45,20 @@ def test_no_backtracking_exactly_when_primitive(rng):
     assert r(P) == G.ell() ** ((len(r) - len(short)) // 2) * short(P)
 
 
+@settings(max_examples=100)
+@given(seeds)
+def test_galois_conjugates(rng):
+    G, r = any_path(rng)
+
+    def conjugate(P):
+        return G.curve(P.curve().j_invariant().frobenius())([c.frobenius() for c in P])
+
+    for _ in range(3):
+        P = G.curve(r.source()).random_point()
+        assert r.galois_conjugate()(conjugate(P)) == conjugate(r(P))
+    assert r.galois_conjugate().galois_conjugate() == r
+
+
 @settings(max_examples=60)
 @given(seeds)
 def test_to_sage_and_back(rng):

@@ -1,8 +1,11 @@
 """Generated orders, against traces and Sage's own quaternion orders."""
 
+from random import Random
+
 import pytest
 from hypothesis import given, settings
 from oracles import graph, load, random_cycles, seeds
+from rings.samples import cycle_from_quaternion, index_of
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
@@ -113,3 +116,10 @@ def test_bad_generators():
     ]:
         with pytest.raises(error, match=message):
             generated_order(*generators)
+
+
+@pytest.mark.parametrize("p", [2**31 - 1, 2**61 - 1])
+def test_sage_endomorphisms_made_from_quaternions(p):
+    cycles, quaternions = zip(*(cycle_from_quaternion(p, Random(n)) for n in range(3)))
+    assert [abs(c.trace()) for c in cycles] == [abs(x.reduced_trace()) for x in quaternions]
+    assert generated_order(*(c.endomorphism() for c in cycles)).index() == index_of(quaternions)

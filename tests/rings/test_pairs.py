@@ -54,7 +54,7 @@ def test_least_total_length_by_trying_all_pairs(p, ell, bound):
 
 @pytest.mark.parametrize("p, j", [(107, 0), (163, 127), (241, 93)])
 def test_a_limit_is_not_called_impossible(p, j):
-    with pytest.raises(SearchLimitReached, match="length at most 13 .* longer ones may"):
+    with pytest.raises(SearchLimitReached, match=r"length at most 13 .* longer ones may"):
         generating_pair(graph(p, 3), j, max_length=13)
 
 

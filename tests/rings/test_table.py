@@ -11,6 +11,7 @@ from sage_cycles import (
     generating_pair,
     maximal_order_types,
     quaternion_algebra,
+    verify,
 )
 
 
@@ -28,7 +29,7 @@ def test_rings_agree_with_class_polynomials(p, ell):
             x = R(c).quaternion()
             assert (x.reduced_trace(), x.reduced_norm()) == (c.trace(), c.degree())
         if j**p != j:
-            assert len(R.cycles()) >= 3
+            assert len(R.cycles()) >= 3 and verify(R.certificate()) == R
         elif ell == 2 and p < 260:
             assert sum(map(len, R.cycles())) == sum(map(len, generating_pair(R.graph(), j)))
             assert len(R.cycles()) == 2
