@@ -16,7 +16,7 @@ JOBS = 2
 PYTHON3 = python3
 SAGE ?= $(shell command -v sage)
 DEBIAN_SAGE = /usr/bin/sage
-DEBIAN_PACKAGES = sagemath python3-venv python3-dev gcc
+DEBIAN_PACKAGES = sagemath python3-pip python3-venv python3-dev gcc
 WHEELS = .venv-passagemath
 
 ifeq ($(SAGE),)
@@ -79,7 +79,7 @@ notebooks: $(VENV)/.tools
 	$(if $(wildcard notebooks/*.ipynb),$(PYTEST) -m notebooks)
 
 doctest: $(VENV)/.tools
-	$(SAGE_T) $(DOCTESTED)
+	$(SAGE_T) --random-seed=0 $(DOCTESTED)
 
 test-long: $(VENV)/.tools
 	$(PYTEST) -m long
@@ -93,7 +93,7 @@ test-debian: debian
 	$(MAKE) pytest doctest test-hosts SAGE=$(DEBIAN_SAGE)
 
 test-hosts: $(VENV)/.tools
-	OTHER_SAGE_PYTHON=.venv/bin/python $(PYTEST) -n 0 -m hosts
+	OTHER_SAGE_PYTHON=.venv/bin/python $(PYTHON) -m pytest -q -m hosts
 
 AS_ROOT = $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive
 debian:
