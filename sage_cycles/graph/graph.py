@@ -40,6 +40,7 @@ from . import search
 from .cycle import Cycle
 from .edge import Edge, Vertex
 from .listing import Listing
+from .long_cycles import reflected_cycles
 from .meeting import shortest_walk
 from .path import Path
 from .steps import edge_choices, edge_of_label, only_choice, path_of_isogeny
@@ -400,7 +401,7 @@ class SupersingularIsogenyGraph(Listing, SageObject):
             sage: G.random_cycle(j, seed=1) == G.random_cycle(j, seed=1)
             True
         """
-        with closing(search.reflected_cycles(self._vertex(j), expected=2, **options)) as batches:
+        with closing(reflected_cycles(self._vertex(j), expected=2, **options)) as batches:
             return next(batch[0] for batch in batches if batch)
 
     def shortest_path(self, j1: Any, j2: Any, progress: bool | None = None) -> Any:

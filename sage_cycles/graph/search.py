@@ -1,23 +1,20 @@
 r"""
 Searches for cycles without backtracking
 
-:func:`short_cycles` lists them all, and costs about `\sqrt p` vertices of memory before it
-finds the first at a typical vertex. :func:`reflected_cycles` finds long ones in constant memory.
+:func:`short_cycles` lists them all, and costs about `\sqrt p` vertices of memory before it finds
+the first at a typical vertex. :mod:`~sage_cycles.graph.long_cycles` needs constant memory.
 """
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
-from contextlib import closing
+from collections.abc import Iterator
 from itertools import count
 from random import Random
-from typing import Any
 
 from ..curves.fields import Element
 from .cycle import Cycle
 from .edge import Edge, Vertex
 from .path import Path
-from .reflection import reflecting_walks
 
 
 def short_cycles(start: Vertex, max_length: int | None) -> Iterator[Cycle]:
@@ -93,38 +90,3 @@ def path_along(start: Vertex, walk: list[Element], rng: Random | None = None) ->
         edges.append(parallel[0] if rng is None else rng.choice(parallel))
         here = edges[-1].head
     return start.graph._path(start, edges, start.j.parent().one())
-
-
-def reflected_cycles(start: Vertex, **options: Any) -> Generator[list[Cycle], None, None]:
-    r"""
-    Yield, for each walk of :func:`~.reflection.reflecting_walks`, the new cycles that it closes.
-
-    A walk to a vertex in `\GF{p}`, or next to its conjugate, continues along its own mirror
-    image to the conjugate of the start. Two such paths close up to a cycle (Eisenträger,
-    Hallgren, Leonardi, Morrison and Park, arXiv:2004.11495). Each path is closed with the
-    two before it, so that no end is common to all the cycles; at a vertex in `\GF{p}` it is
-    a cycle by itself.
-
-    EXAMPLES::
-
-        sage: from sage_cycles import SupersingularIsogenyGraph
-        sage: G = SupersingularIsogenyGraph(2^31 - 1, 2)
-        sage: G.random_cycle(G.random_vertex()).has_backtracking()  # indirect doctest
-        False
-    """
-    G = start.graph
-    earlier: list[Path] = []
-    rng = Random(0)
-    with closing(reflecting_walks(start.j, G.ell(), **options)) as walks:
-        for walk in walks:
-            mirror = [j.frobenius() for j in reversed(walk)]
-            rest = walk[1:] + (mirror[1:] if mirror[0] == walk[-1] else mirror)
-            path = path_along(start, rest, rng)
-            if isinstance(path, Cycle):
-                # At j = 0 all products of edges can share an end; an automorphism moves it.
-                associates = path.associates()
-                closed = [rng.choice(associates[: len(associates) // 2])]
-            else:
-                closed = [back * path for back in earlier]
-            earlier = [path.dual(), *earlier[:1]]
-            yield [c for c in (c.without_backtracking() for c in closed) if len(c)]

@@ -19,8 +19,8 @@ from sage.rings.integer import Integer
 from ..display.progress import Progress
 from ..files import shorten
 from ..graph.cycle import Cycle
+from ..graph.long_cycles import reflected_cycles
 from ..graph.path import Path
-from ..graph.search import reflected_cycles
 from .frame import Quaternion
 
 if TYPE_CHECKING:

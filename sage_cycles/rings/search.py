@@ -31,7 +31,7 @@ from ..errors import SearchTimeout
 from ..files import FileName, shorten
 from ..graph.cycle import Cycle
 from ..graph.graph import SupersingularIsogenyGraph
-from ..graph.search import reflected_cycles
+from ..graph.long_cycles import reflected_cycles
 from ..graph.search_options import check_search_options
 from ..traces.endomorphism import as_endomorphism
 from .frame import Quaternion, find_frame, in_pizer_algebra, ring_discriminant

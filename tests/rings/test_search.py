@@ -9,7 +9,14 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
-from sage_cycles import SearchTimeout, are_isomorphic, endomorphism_ring, generated_order
+from sage_cycles import (
+    SearchLimitReached,
+    SearchTimeout,
+    are_isomorphic,
+    endomorphism_ring,
+    generated_order,
+)
+from sage_cycles.graph import long_cycles
 
 
 def invariant(case):
@@ -33,6 +40,22 @@ def test_other_degrees(ell):
     R = endomorphism_ring(invariant(CASES[0]), ell, seed=0)
     assert gross_minima(R.quaternion_order()) == CASES[0]["gross_minima"]
     assert all(c.graph().ell() == ell for c in R.cycles())
+
+
+@pytest.mark.parametrize("p, ell", [(41, 3), (7013, 5), (542237, 5), (10009, 13)])
+def test_primes_at_which_reflection_alone_stops_at_index_4(p, ell, tmp_path):
+    G = graph(p, ell)
+    for n, j in enumerate([G.random_vertex(), graph(p).spine()[0]]):
+        R = endomorphism_ring(j, ell, seed=63, timeout=100, checkpoint=tmp_path / str(n))
+        assert_ring_of(j, R.quaternion_order())
+        assert endomorphism_ring(j, ell, checkpoint=tmp_path / str(n)) == R
+    assert (tmp_path / "1.2").exists()
+
+
+def test_a_search_that_gives_up_says_so(monkeypatch):
+    monkeypatch.setattr(long_cycles, "MAX_WALKS", 3)
+    with pytest.raises(SearchLimitReached, match="gave up after 3 walks"):
+        endomorphism_ring(invariant(CASES[0]))
 
 
 @pytest.mark.parametrize("p", [1000151, 1000199, 2**31 - 1, 3241874281])
