@@ -126,7 +126,7 @@ class Drawing:
             self.unit = 2 * self.radius + (48 if edge_labels else max(26, 11 * valency - 7))
         for growth in (1, 1.12, 1.25, 1.4, 1.6, 1.85):
             self.centers = z * self.unit * growth
-            spacing = 16 if edge_labels else 3 + self.radius / 3
+            spacing = 21 if edge_labels else 3 + self.radius / 3
             router = Router(self.centers, self.radius, spacing)
             self.lanes = [*self._bundles(router, edge_labels), *self._loops(router, edge_labels)]
             if names is None or not edge_labels:

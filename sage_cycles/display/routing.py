@@ -7,7 +7,6 @@ what is in its way. Loops and labels take the room that is left. Lengths are in 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -201,7 +200,9 @@ class Router:
             sage: round(label.position.real), label.angle, clear
             (40, 0.0, True)
         """
-        half = complex(text_width(text, size) / 2, size * 0.6)
+        # A prime raises the top, and pushes a barred index further down.
+        top, depth = (0.85, 0.65 if "overline" in text else 0.45) if "'" in text else (0.62, 0.4)
+        half = complex(text_width(text, size), size * (top + depth)) / 2
         places = []
         for t in (0.5, 0.43, 0.57, 0.36, 0.64, 0.29, 0.71, 0.22, 0.78):
             before, point, after = trace_curve(curve, [t - 0.01, t, t + 0.01])
@@ -226,5 +227,5 @@ class Router:
         center, turn = places[hits.index(min(hits))]
         box = np.linspace(-1, 1, 15)[:, None] * half.real + 1j * np.linspace(-1, 1, 3) * half.imag
         self._laid.append((center + turn * box).ravel())
-        baseline = complex(center - turn * 1j * size * 0.16)
+        baseline = complex(center - turn * 1j * size * (top - depth) / 2)
         return Label(baseline, text, size, angle=float(np.degrees(np.angle(turn)))), not min(hits)

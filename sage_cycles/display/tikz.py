@@ -10,7 +10,8 @@ import unicodedata
 
 from .scene import Disc, Polygon, Shape, Stroke, bounds
 
-# The last five print as other signs in LaTeX's default font encoding.
+_ACCENTS = ["", *"\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327"]
+# Some ASCII signs are no commands, but print as other signs in the default font encoding.
 _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -34,7 +35,7 @@ _ESCAPES |= {
 
 def escape(text: str) -> str:
     r"""
-    Return LaTeX that prints ``text`` as it stands.
+    Return LaTeX that prints ``text`` as it stands, with ``?`` for a sign that it lacks.
 
     EXAMPLES::
 
@@ -42,7 +43,13 @@ def escape(text: str) -> str:
         sage: print(escape(r"50% of \input{x}"))
         50\% of \textbackslash{}input\{x\}
     """
-    return "".join(_ESCAPES.get(c, c) for c in text)
+    return "".join(_ESCAPES.get(c, c if _is_latin(c) else "?") for c in text)
+
+
+def _is_latin(c: str) -> bool:
+    """Return whether ``c`` is ASCII, or such a letter with an accent that LaTeX always has."""
+    letter, *accents = unicodedata.normalize("NFD", c)
+    return letter.isascii() and letter.isprintable() and "".join(accents) in _ACCENTS
 
 
 def _number(x: float) -> str:
