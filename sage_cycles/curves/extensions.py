@@ -18,6 +18,10 @@ from .fields import Element, Field, coordinates, finite_field, from_coordinates,
 Embedding = Any  # a Sage homomorphism of finite fields
 
 
+def _modulus(small: Field, large: Field) -> Any:
+    return large["x"]([int(c) for c in small.modulus()])
+
+
 @lru_cache(maxsize=128)
 def all_embeddings(small: Field, large: Field) -> tuple[Embedding, ...]:
     r"""
@@ -33,7 +37,7 @@ def all_embeddings(small: Field, large: Field) -> tuple[Embedding, ...]:
         return ()
     if small.degree() == 1:
         return (small.hom([large.one()], large, check=False),)
-    roots = large["x"]([int(c) for c in small.modulus()]).roots(multiplicities=False)
+    roots = _modulus(small, large).roots(multiplicities=False)
     return tuple(small.hom([r], large, check=False) for r in sorted(roots, key=sort_key))
 
 
@@ -47,8 +51,10 @@ def embeddings(small: Field, large: Field) -> tuple[Embedding, ...]:
         sage: len(embeddings(GF(7^2), GF(7^4))), len(embeddings(GF(7^2, "a"), GF(7^4, "c")))
         (1, 2)
     """
-    if large.has_coerce_map_from(small):
-        return (large.coerce_map_from(small),)
+    coercion = large.coerce_map_from(small)
+    # In Sage 9.5, the coercion into an extension of high degree may be no homomorphism.
+    if coercion is not None and not _modulus(small, large)(coercion(small.gen())):
+        return (coercion,)
     return all_embeddings(small, large)
 
 

@@ -139,7 +139,7 @@ def _coefficients_from_series(ell: int, p: int) -> list[Gen]:
     # The conjugates have the polynomial sum(symmetric[m] X^(ell - m)), but for a term -1/q.
     symmetric = [one]
     for m in range(1, ell + 1):
-        total = sum(symmetric[m - i] * sums[i - 1] for i in range(1, m + 1))
+        total: Gen = sum(symmetric[m - i] * sums[i - 1] for i in range(1, m + 1))
         symmetric.append((-total).lift().Vecrev(2 * ell + 1)[: ell + 1].Polrev() / m * one)
     q = pari([0, 1]).Polrev()
     symmetric = [q * c for c in symmetric]

@@ -43,7 +43,7 @@ def outline(label: Label) -> Path:
 
         sage: from sage_cycles.display.canvas import outline
         sage: from sage_cycles.display.scene import Label
-        sage: 8 < outline(Label(0r, "$34$", 10r)).get_extents().width < 10
+        sage: 8 < float(outline(Label(0r, "$34$", 10r)).get_extents().width) < 10
         True
     """
     glyphs = _glyphs(label.text, label.plain)

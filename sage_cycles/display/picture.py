@@ -61,12 +61,12 @@ class Picture(Graphics):
         self._drawing, self._shapes = drawing, shapes
         primitive = _Shapes(shapes)
         self.add_primitive(primitive)
-        self.set_aspect_ratio(1)
         self.axes(False)
         size = (primitive.high - primitive.low) / 72
         size *= min(1, _LARGEST / max(size.real, size.imag))
         figsize = [size.real + 0.35, size.imag + 0.35]  # Sage pads the axes by this much
-        self._set_extra_kwds({"figsize": figsize, "dpi": 130, "axes_pad": 0, **options})
+        defaults = {"figsize": figsize, "dpi": 130, "axes_pad": 0, "aspect_ratio": 1}
+        self._set_extra_kwds({**defaults, **options})
 
     def _latex_(self, **options: Any) -> str:
         return self.tikz()

@@ -197,7 +197,7 @@ class Router:
             sage: router = Router(np.array([0, 80], complex), 10r, 8r)
             sage: [(curve, side)] = router.bundle(0, 1, 1, 0r)
             sage: label, clear = router.label("$e$", 9r, curve, side)
-            sage: round(label.position.real), label.angle, clear
+            sage: int(round(label.position.real)), label.angle, clear
             (40, 0.0, True)
         """
         # A prime raises the top, and pushes a barred index further down.

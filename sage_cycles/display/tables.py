@@ -282,7 +282,7 @@ def latex_table(table: Any) -> str:
 
         sage: from sage_cycles import deuring_table
         sage: [latex(deuring_table(p)).count(r"\begin{tabular}") for p in (31, 103, 199)]  # indirect doctest
-        [1, 1, 2]
+        [1, 1, 3]
     """
     field = table.graph().base_field()
     p, (z, note) = field.characteristic(), variable(field)

@@ -48,8 +48,8 @@ def escape(text: str) -> str:
 
 def _is_latin(c: str) -> bool:
     """Return whether ``c`` is ASCII, or such a letter with an accent that LaTeX always has."""
-    letter, *accents = unicodedata.normalize("NFD", c)
-    return letter.isascii() and letter.isprintable() and "".join(accents) in _ACCENTS
+    parts = unicodedata.normalize("NFD", c)
+    return parts[0].isascii() and parts[0].isprintable() and parts[1:] in _ACCENTS
 
 
 def _number(x: float) -> str:

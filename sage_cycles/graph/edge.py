@@ -322,6 +322,13 @@ class Edge(ShownAsLatex, SageObject):
 
         It is the least one, except that the later of two mutually dual edges takes the one
         that makes their product `\ell`.
+
+        EXAMPLES::
+
+            sage: from sage_cycles import SupersingularIsogenyGraph
+            sage: e = SupersingularIsogenyGraph(103, 2).edge("e_{34,69}")
+            sage: e.scale * e.dual().scale
+            2
         """
         dual = self._dual
         if dual._key < self._key and dual._dual._key == self._key:

@@ -60,11 +60,11 @@ class Frame:
             sage: R(a * b) == R(a) * R(b)  # indirect doctest
             True
         """
-        for known, x in zip(self._maps, self.quaternions):
+        for known, image in zip(self._maps, self.quaternions):
             if c is known:
-                return x
+                return image
         traces = vector(QQ, [c.trace(), *((c * u).trace() for u in self._maps)])
-        x = sum(t * u for t, u in zip(self._inverse * traces, self._basis))
+        x: Quaternion = sum(t * u for t, u in zip(self._inverse * traces, self._basis))
         if x.reduced_norm() != c.degree():  # four traces and a degree: one equation to spare
             raise AssertionError(f"the traces {traces} contradict the degree {c.degree()}")
         return x

@@ -133,7 +133,8 @@ def short_batches(
         sage: next(batches), next(batches)
         ([Cycle [e_{4}]], [Cycle [e_{4}, e_{4}]])
     """
-    started, duals = monotonic(), set()
+    started = monotonic()
+    duals: set[Cycle] = set()
     for cycle in G.cycles(j):
         associates = cycle.associates()
         for c in associates[: len(associates) // 2]:

@@ -10,6 +10,7 @@ from sage.misc.randstate import set_random_seed
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.finite_rings.integer_mod import Mod
 from sage.rings.integer import Integer
+from sage.structure.proof.proof import WithProof
 
 from sage_cycles import SupersingularIsogenyGraph
 
@@ -74,7 +75,8 @@ def test_where_sage_fails(p, ell, j):
 @pytest.mark.parametrize("p, ell", [(5 * 2**248 - 1, 2), (2**255 - 19, 3), (2**256 - 189, 5)])
 def test_the_graph_is_lazy(p, ell):
     G = SupersingularIsogenyGraph(p, ell)
-    assert_edges_at(G, G.random_vertex())
+    with WithProof("arithmetic", False):  # Sage 9.5's isogenies prove p prime again and again
+        assert_edges_at(G, G.random_vertex())
     with pytest.raises(ValueError, match="vertices"):
         G.vertices()
     with pytest.raises(ValueError, match="vertices"):

@@ -15,6 +15,7 @@ from sage.schemes.elliptic_curves.weierstrass_morphism import WeierstrassIsomorp
 
 from sage_cycles.compat import SumMorphism, compose
 from sage_cycles.curves.chain import Chain
+from sage_cycles.curves.extensions import extension
 from sage_cycles.curves.fields import default_field, from_coordinates
 
 DATA = Path(__file__).parents[1] / "data"
@@ -101,7 +102,7 @@ def assert_trace(phi, t):
     assert t * t <= 4 * n
     field = E.base_ring()
     k = max(2, (n.nbits() + 40) // (field.order().nbits() - 1) + 1)
-    _, embed = field.extension(k, "v", map=True)
+    _, embed = extension(field, k)  # Sage 9.5's own extension() can give a false embedding
     curve = EllipticCurve([embed(a) for a in E.a_invariants()])
     factors = phi.factors() if hasattr(phi, "factors") else [phi]
 

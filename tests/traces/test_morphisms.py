@@ -29,7 +29,7 @@ from traces.samples import (
 from sage_cycles import compat, trace, trace_mod
 from sage_cycles.compat import compose
 from sage_cycles.curves import morphisms
-from sage_cycles.curves.chain import Chain, OpenChain, check_steps, concatenate
+from sage_cycles.curves.chain import Chain, OpenChain, Step, check_steps, concatenate
 from sage_cycles.curves.fields import default_field
 from sage_cycles.curves.morphisms import isogeny_steps, short_model
 from sage_cycles.curves.velu import RootedKernel
@@ -174,7 +174,7 @@ def test_long_inseparable_chain():
     """(1 + i)^1001 j has trace 0, and (1 + i)^1000 j^2 = -2^500 p."""
     p = 5 * 2**248 - 1
     field = default_field(p)
-    a = OpenChain(field(1), field(0), [(2, (field(0), field(1)))], 1 + field.gen())
+    a = OpenChain(field(1), field(0), [Step(2, (field(0), field(1)))], 1 + field.gen())
     j = OpenChain(field(1), field(0), [], field(1), 1)
     long = concatenate([a] * 1000)
     assert word_traces([[long, a, j], [j, long, j]], None) == [0, -(2**501) * p]
@@ -309,7 +309,7 @@ def test_a_high_power_of_a_sum(p):
 
 @modern
 def test_too_many_terms(monkeypatch):
-    E = EllipticCurve(GF(13), [1, 0])
+    E = EllipticCurve(GF(101), [1, 0])
     phi, move = 1 + E.isogeny(E(0, 0), codomain=E), random_isomorphism(E, random.Random(0))
     monkeypatch.setattr(morphisms, "MAX_TERMS", 8)
     with pytest.raises(ValueError, match="the product of sums has more than 8 terms"):
