@@ -4,6 +4,7 @@ Run ``sage -t`` in this Python. The ``sage`` command would leave the venv for it
     python tools/sage_t.py [OPTIONS] FILES
 """
 
+import os
 import runpy
 import shutil
 import sys
@@ -15,4 +16,7 @@ if __name__ == "__main__":
     if find_spec("sage.doctest.__main__"):
         runpy.run_module("sage.doctest", run_name="__main__")
     else:
-        runpy.run_path(shutil.which("sage-runtests") or "sage-runtests", run_name="__main__")
+        # Another Sage may come first on PATH.
+        path = os.pathsep.join([os.path.join(sys.base_prefix, "bin"), os.environ.get("PATH", "")])
+        script = shutil.which("sage-runtests", path=path) or "sage-runtests"
+        runpy.run_path(script, run_name="__main__")

@@ -59,6 +59,7 @@ class Picture(Graphics):
     def __init__(self, drawing: Drawing, shapes: list[Shape], options: dict[str, Any]) -> None:
         super().__init__()
         self._drawing, self._shapes = drawing, shapes
+        self._places = list(zip(drawing.part.vertices, drawing.centers.tolist()))
         primitive = _Shapes(shapes)
         self.add_primitive(primitive)
         self.axes(False)
@@ -67,6 +68,10 @@ class Picture(Graphics):
         figsize = [size.real + 0.35, size.imag + 0.35]  # Sage pads the axes by this much
         defaults = {"figsize": figsize, "dpi": 130, "axes_pad": 0, "aspect_ratio": 1}
         self._set_extra_kwds({**defaults, **options})
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Store the shapes but not how they were found, so that the layout code is free to change."""
+        return {name: value for name, value in vars(self).items() if name != "_drawing"}
 
     def _latex_(self, **options: Any) -> str:
         return self.tikz()
@@ -84,8 +89,7 @@ class Picture(Graphics):
             sage: picture + circle(place, 18, color="red")
             Graphics object consisting of 2 graphics primitives
         """
-        places = zip(self._drawing.part.vertices, self._drawing.centers.tolist())
-        return {j: (z.real, z.imag) for j, z in places}
+        return {j: (z.real, z.imag) for j, z in self._places}
 
     def tikz(self, standalone: bool = False) -> str:
         r"""

@@ -52,11 +52,15 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
+def _dask_client(executor: Any) -> Any:
+    client = getattr(executor, "_client", None)
+    return client if hasattr(client, "nthreads") else None
+
+
 def _width_of(executor: Any) -> int:
     """Return how many tasks an executor runs at once, for which the interface has no method."""
-    client = getattr(executor, "_client", None)
-    if hasattr(client, "nthreads"):
-        return max(1, sum(client.nthreads().values()))  # type: ignore[union-attr]
+    if (client := _dask_client(executor)) is not None:
+        return max(1, sum(client.nthreads().values()))
     return getattr(executor, "_max_workers", None) or usable_cores()
 
 
@@ -103,7 +107,11 @@ class Scheduler:
         wait(self._unfinished, timeout=6 * TASK_SECONDS)
 
     def _cancel(self) -> None:
-        self._unfinished = {task for task in self._unfinished if not (task.cancel() or task.done())}
+        # Dask logs a traceback for a task that is cancelled as it ends, so there they run out.
+        if _dask_client(self._executor) is None:
+            for task in self._unfinished:
+                task.cancel()
+        self._unfinished = {task for task in self._unfinished if not task.done()}
 
     def _capacity(self) -> int:
         """Return how many tasks to keep submitted: two for each worker, so that none waits."""
