@@ -130,9 +130,12 @@ def row(name, phi, answers, limit):
     """Print a line; return our time and a lower bound for the ratio, if Sage was asked."""
     mine, theirs, ratio = ours(phi, *answers), "", None
     if limit and hasattr(phi, "trace"):
-        found = in_child(lambda: seconds(phi.trace, answers), limit)
-        ratio, sign = (found or limit) / mine, "" if found else ">"
-        theirs = f"{f'{sign}{found or limit:.2f}':>9} {f'{sign}{ratio:.0f}':>7}"
+        try:
+            found = in_child(lambda: seconds(phi.trace, answers), limit)
+            ratio, sign = (found or limit) / mine, "" if found else ">"
+            theirs = f"{f'{sign}{found or limit:.2f}':>9} {f'{sign}{ratio:.0f}':>7}"
+        except EOFError:  # the child has printed why
+            theirs = f"{'failed':>9}"
     print(f"{name:<46} {1000 * mine:9.1f} {theirs}", flush=True)
     return mine, ratio
 
