@@ -7,6 +7,7 @@ Every answer is checked. The exit status is 1 if a target is missed.
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import resource
 import sys
@@ -51,6 +52,7 @@ def measure(function, *arguments):
         result = function(*arguments)
         sender.send((perf_counter() - start, megabytes() - memory, result))
 
+    gc.collect()  # if this fell due in the child, it would copy every page of the parent
     receiver, sender = multiprocessing.Pipe(duplex=False)
     process = multiprocessing.get_context("fork").Process(target=child)
     process.start()

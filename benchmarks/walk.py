@@ -128,9 +128,10 @@ def main():
         hours = [WALKS * mean(densities) * 2 ** (bits / 2) * cost / 3600 for cost in costs[bits]]
         print(f"{bits:4} {hours[0]:11.3g} {hours[1]:9.3g}")
 
-    j = random_graph(56).random_vertex()
-    speedup = walk_seconds(j, 2 * WALKS, workers=1) / walk_seconds(j, 2 * WALKS, workers=2)
-    targets.append(("two workers against one, at 56 bits", speedup, 1.7, INFINITY))
+    starts = [random_graph(56).random_vertex() for _ in range(5)]
+    speedups = sorted(walk_seconds(j, workers=1) / walk_seconds(j, workers=2) for j in starts)
+    print("\ntwo workers against one, at 56 bits:", *(f"{x:.2f}" for x in speedups))
+    targets.append(("two workers against one, median", median(speedups), 1.7, INFINITY))
     targets.append(("MB beyond Sage's own", in_child(extra_bytes) / 1e6, 0, 200))
     j = random_graph(68).random_vertex()
     targets.append(("Ctrl-C, seconds", interrupt_seconds(lambda: walk_seconds(j), 1), 0, 1))
