@@ -134,11 +134,7 @@ class Scheduler:
         """Return where the task from ``start`` should end: at the edge of a large subtree."""
         size = self._size
         if self._width > 1:  # what the others do while one finds the walk is lost
-            shares = 16 if self._threads is None else 64  # a task on a thread costs far less
-            least = max(
-                SMALLEST_SHARE, size // 16
-            )  # some milliseconds, or threads queue for the GIL
-            size = min(size, max(least, self._typical // (shares * self._width)))
+            size = min(size, max(SMALLEST_SHARE, self._typical // (16 * self._width)))
         unit = 1
         while unit * self._ell <= size:
             unit *= self._ell
