@@ -18,7 +18,7 @@ from random import Random
 from statistics import mean, median
 from time import monotonic, process_time
 
-from graphs import in_child, interrupt_seconds, pari_seconds, peak_bytes, verdicts
+from graphs import FORK, in_child, interrupt_seconds, pari_seconds, peak_bytes, verdicts
 
 from sage_cycles import SupersingularIsogenyGraph
 from sage_cycles.curves.fields import coordinates, non_residue
@@ -75,6 +75,19 @@ def walk_seconds(j, count=WALKS, workers=2):
     return monotonic() - start
 
 
+def two_against_one(G):
+    """The gain from a second worker, and what the machine gives to work that shares nothing."""
+    j = G.random_vertex()
+    one, two = (walk_seconds(j, workers=workers) for workers in (1, 2))
+    processes = [FORK.Process(target=walk_seconds, args=(j, WALKS, 1)) for _ in range(2)]
+    start = monotonic()
+    for process in processes:
+        process.start()
+    for process in processes:
+        process.join()
+    return one / two, 2 * one / (monotonic() - start)
+
+
 def extra_bytes():
     walk_seconds(random_graph(20).random_vertex())  # loads the libraries
     before = peak_bytes()
@@ -128,9 +141,9 @@ def main():
         hours = [WALKS * mean(densities) * 2 ** (bits / 2) * cost / 3600 for cost in costs[bits]]
         print(f"{bits:4} {hours[0]:11.3g} {hours[1]:9.3g}")
 
-    starts = [random_graph(56).random_vertex() for _ in range(5)]
-    speedups = sorted(walk_seconds(j, workers=1) / walk_seconds(j, workers=2) for j in starts)
-    print("\ntwo workers against one, at 56 bits:", *(f"{x:.2f}" for x in speedups))
+    speedups, ceilings = zip(*(two_against_one(random_graph(56)) for _ in range(7)))
+    print("\ntwo workers against one, at 56 bits:", *(f"{x:.2f}" for x in sorted(speedups)))
+    print("the same for independent processes: ", *(f"{x:.2f}" for x in sorted(ceilings)))
     targets.append(("two workers against one, median", median(speedups), 1.7, INFINITY))
     targets.append(("MB beyond Sage's own", in_child(extra_bytes) / 1e6, 0, 200))
     j = random_graph(68).random_vertex()
