@@ -48,25 +48,12 @@ from .search_options import (
     vertices_per_walk,
 )
 
-__all__ = ["check_search_options", "reflecting_walks"]
-
 SAVE_SECONDS = 5.0
 NEARBY_LEAVES = 1 << 10
 MAX_LEAVES = 1 << 64  # no search gets through more, so a taller tree only makes walks longer
 
 
-def reflecting_walks(
-    j: Element,
-    ell: int,
-    *,
-    seed: Any = None,
-    workers: Any = None,
-    executor: Any = None,
-    timeout: Any = None,
-    checkpoint: Any = None,
-    progress: Any = None,
-    expected: Any = 5,
-) -> Generator[list[Element], None, None]:
+def reflecting_walks(j: Element, ell: int, **options: Any) -> Generator[list[Element], None, None]:
     r"""
     Return an endless generator of walks from the supersingular ``j`` in a field `\GF{p^2}`.
 
@@ -98,16 +85,7 @@ def reflecting_walks(
         [23, 34, 69]
         sage: walks.close()
     """
-    options = check_search_options(
-        seed=seed,
-        workers=workers,
-        executor=executor,
-        timeout=timeout,
-        checkpoint=checkpoint,
-        progress=progress,
-        expected=expected,
-    )
-    return _Search(j, int(arguments.prime(ell, "ell")), options).walks()
+    return _Search(j, int(arguments.prime(ell, "ell")), check_search_options(**options)).walks()
 
 
 def _height(ell: int, leaves: int) -> int:
@@ -212,7 +190,7 @@ class _Search:
 
         def report(searched: int, leaves: int) -> None:
             state.searched = searched
-            bar.total = min(int(bar.done) + ahead, 10**300)
+            bar.total = int(bar.done) + ahead if ahead < 10**18 else None  # else no end is in sight
             bar.update(leaves * ell / (ell - 1))
             if monotonic() >= self._save_due:
                 self._save()

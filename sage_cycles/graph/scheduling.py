@@ -26,6 +26,7 @@ from typing import Any, Callable
 
 from ..native.subtrees import Walk, run_task
 from .collector import guard_collector
+from .interrupts import deferred_interrupt
 
 TASK_SECONDS = 0.125  # the aim; a task is cut off at twice this
 TASKS_PER_SECOND = 400  # what one Dask scheduler handles with ease; big clusters get longer tasks
@@ -62,6 +63,13 @@ def _width_of(executor: Any) -> int:
     if (client := _dask_client(executor)) is not None:
         return max(1, sum(client.nthreads().values()))
     return getattr(executor, "_max_workers", None) or usable_cores()
+
+
+def _outcome(task: Future[Any]) -> Any:
+    try:
+        return task.result()
+    except Exception as error:
+        return error
 
 
 class _Solo(Executor):
@@ -101,10 +109,11 @@ class Scheduler:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._cancel()
-        if self._threads is not None:
-            self._threads.shutdown()
-        wait(self._unfinished, timeout=6 * TASK_SECONDS)
+        with deferred_interrupt():
+            self._cancel()
+            if self._threads is not None:
+                self._threads.shutdown()
+            wait(self._unfinished, timeout=6 * TASK_SECONDS)
 
     def _cancel(self) -> None:
         # Dask logs a traceback for a task that is cancelled as it ends, so there they run out.
@@ -164,34 +173,34 @@ class Scheduler:
         running: dict[Future[Any], tuple[int, int]] = {}
         failures: Counter[int] = Counter()
         while start < stop:
-            while waiting and waiting[0][0] < stop and len(running) < self._capacity():
-                first, last = heappop(waiting)
-                if (cut := self._cut(first)) < last:
-                    heappush(waiting, (cut, last))
-                    last = cut
-                limit = int(2e6 * self._seconds())
-                task = self._executor.submit(
-                    run_task, *tree, first, last, limit, secrets.randbits(62)
-                )
-                self._unfinished.add(task)
-                running[task] = first, last
-
             if monotonic() >= self._collected + COLLECT_SECONDS:
                 gc.collect()
                 self._collected = monotonic()
-            wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
+            with deferred_interrupt():
+                while waiting and waiting[0][0] < stop and len(running) < self._capacity():
+                    first, last = heappop(waiting)
+                    if (cut := self._cut(first)) < last:
+                        heappush(waiting, (cut, last))
+                        last = cut
+                    limit = int(2e6 * self._seconds())
+                    task = self._executor.submit(
+                        run_task, *tree, first, last, limit, secrets.randbits(62)
+                    )
+                    self._unfinished.add(task)
+                    running[task] = first, last
+                wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
+                ended = {task: _outcome(task) for task in running if task.done()}
             count = 0
-            for task in [task for task in running if task.done()]:
+            for task, outcome in ended.items():
                 first, last = running.pop(task)
                 self._unfinished.remove(task)
-                try:
-                    reached, walk, microseconds = task.result()
-                except Exception as error:
+                if isinstance(outcome, Exception):
                     failures[first] += 1
-                    if failures[first] == ATTEMPTS or isinstance(error, BrokenExecutor):
-                        raise
+                    if failures[first] == ATTEMPTS or isinstance(outcome, BrokenExecutor):
+                        raise outcome
                     heappush(waiting, (first, last))
                     continue
+                reached, walk, microseconds = outcome
                 count += reached - first
                 self._busy += microseconds / 1e6
                 if not walk:
@@ -203,5 +212,6 @@ class Scheduler:
             start = min([stop, *(first for first, _ in [*waiting[:1], *running.values()])])
             if start < stop or not best:  # a timeout must not lose a walk that is at hand
                 report(start, count)
-        self._cancel()
+        with deferred_interrupt():
+            self._cancel()
         return best

@@ -144,7 +144,7 @@ class GeneratedOrder(ShownAsLatex, SageObject):
         if self.rank() == 1:
             return ["commutative, of rank 1", "every generator is an integer"]
         discriminant = next(filter(None, self._discriminants()))
-        reason = f"they lie in the quadratic field Q(sqrt({shorten(discriminant, 30)}))"
+        reason = f"it lies in the quadratic field Q(sqrt({shorten(discriminant, 30)}))"
         if self._is_pair_of_cycles() and (found := common_root(*self._cycles)):
             root, (m, n), path = found
             reason = f"they are the powers {m} and {n} of {root}"

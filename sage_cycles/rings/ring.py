@@ -136,7 +136,12 @@ class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
         elif hasattr(x, "domain") and hasattr(x, "codomain"):
             x = self._quaternion_of_morphism(x)
         elif not isinstance(x, QuaternionAlgebraElement_abstract):
-            x = self._algebra(arguments.integer(x, "what is no quaternion, cycle or endomorphism"))
+            try:
+                x = self._algebra(arguments.integer(x, "x"))
+            except TypeError:
+                raise TypeError(
+                    f"{shorten(x)} is no integer, quaternion, cycle or endomorphism"
+                ) from None
         if x.parent().invariants() != self._algebra.invariants():
             raise ValueError(
                 f"{shorten(x)} lies in {shorten(x.parent(), 120)}, not in Pizer's algebra"
@@ -309,9 +314,9 @@ class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
         r"""
         Return the cycle of an element whose degree is a power of `\ell`, sign included.
 
-        It has backtracking exactly when `\ell` divides ``x``. A product of the generating
-        cycles is recognised at once. Any other element takes about one search for a cycle,
-        of cost `\sqrt p`, for each of its edges.
+        If `\ell` divides ``x``, the cycle has backtracking and is one of several. A product of the
+        generating cycles is recognised at once. Any other element takes about one search for a
+        cycle, of cost `\sqrt p`, for each of its edges.
 
         EXAMPLES::
 

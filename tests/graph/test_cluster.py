@@ -10,7 +10,7 @@ from native.walk_cases import first_walks, needs_kernel, prime_after, random_ver
 
 from sage_cycles import SearchTimeout
 from sage_cycles.graph import scheduling
-from sage_cycles.graph.reflection import check_search_options
+from sage_cycles.graph.search_options import check_search_options
 
 J = random_vertex(prime_after(2**22))
 LOADED = (

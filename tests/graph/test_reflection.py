@@ -21,7 +21,9 @@ from sage_cycles import SearchTimeout
 from sage_cycles.curves.fields import coordinates, default_field, finite_field
 from sage_cycles.curves.modular import first_vertex, neighbors
 from sage_cycles.graph import reflection, scheduling
-from sage_cycles.graph.reflection import check_search_options, reflecting_walks
+from sage_cycles.graph.interrupts import deferred_interrupt
+from sage_cycles.graph.reflection import reflecting_walks
+from sage_cycles.graph.search_options import check_search_options
 
 
 def check_walks(j, ell, count, **options):
@@ -174,6 +176,27 @@ def test_an_interrupt_leaves_no_threads():
             timer.start()
             next(walks)
         assert not search_threads()
+
+
+def test_an_interrupt_waits_until_the_locks_are_released(monkeypatch):
+    def wait(*arguments, **options):
+        if not waits:
+            signal.raise_signal(signal.SIGINT)
+        waits.append(original(*arguments, **options))
+
+    original, waits, handler = scheduling.wait, [], signal.getsignal(signal.SIGINT)
+    monkeypatch.setattr(scheduling, "wait", wait)
+    with pytest.raises(KeyboardInterrupt):
+        first_walks(random_vertex(prime_after(2**100)), timeout=60)
+    assert len(waits) == 2  # the one that was interrupted, and the one at the end
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_a_second_interrupt_does_not_wait():
+    with pytest.raises(KeyboardInterrupt), deferred_interrupt():
+        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
+        pytest.fail("the second interrupt was held back")
 
 
 def test_the_bar(capsys):

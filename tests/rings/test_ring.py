@@ -131,7 +131,7 @@ def test_bad_elements():
         (G.cycle([69, 69]).endomorphism(), ValueError, "or a base change of it"),
         (graph(31).cycle([2, 2]), ValueError, "lies in a graph over"),
         (endomorphism_ring(GF(103)(69)).basis()[1], ValueError, "of another curve"),
-        ("1", TypeError, "not '1'"),
+        ("1", TypeError, "'1' is no integer, quaternion"),
     ]:
         with pytest.raises(error, match=message):
             R(x)
