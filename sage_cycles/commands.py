@@ -15,7 +15,7 @@ from . import arguments
 from .curves.fields import Field, default_field, field_to_json, finite_field, from_coordinates
 from .display.tables import text_ring
 from .errors import InvalidCertificate
-from .files import json_text, read_json, shorten
+from .files import check_limit, json_text, read_json
 from .graph.export import export_format
 from .graph.graph import SupersingularIsogenyGraph
 from .rings import verification
@@ -46,8 +46,7 @@ def _graph_to_json(G: SupersingularIsogenyGraph) -> dict[str, Any]:
 
 def _check_certifiable(ell: int) -> None:
     """Refuse before the search what writing its certificate would refuse after it."""
-    if ell > MAX_ELL:
-        raise ValueError(f"ell is {shorten(ell)}, past the limit of {MAX_ELL} for a certificate")
+    check_limit(ell, MAX_ELL, "ell", "certificate")
 
 
 def table(options: Namespace) -> None:

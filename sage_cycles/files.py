@@ -247,6 +247,22 @@ def read_entry(data: Any, key: str, what: str) -> Any:
     return data[key]
 
 
+def check_limit(value: int, limit: int, what: str, kind: str) -> None:
+    r"""
+    Check that ``value`` is within the ``limit`` that files of this ``kind`` have for it.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.files import check_limit
+        sage: check_limit(211, 200, "ell", "certificate")
+        Traceback (most recent call last):
+        ...
+        ValueError: ell is 211, past the limit of 200 for a certificate
+    """
+    if value > limit:
+        raise ValueError(f"{what} is {shorten(value)}, past the limit of {limit} for a {kind}")
+
+
 def check_format(data: Any, kind: str, version: int) -> None:
     r"""
     Check that ``data`` declares the format ``"sage_cycles <kind>"`` in the given version.

@@ -121,29 +121,6 @@ def velu_projective(
     return N, Y * M, Z * h0
 
 
-def velu_image(
-    a4: Element, a6: Element, kernel: Kernel, degree: int, x: Element, y: Element
-) -> tuple[Element, Element] | None:
-    r"""
-    Return the image of the point `(x, y)`, or ``None`` if it lies in the kernel.
-
-    EXAMPLES::
-
-        sage: from sage_cycles.curves.velu import velu_image
-        sage: F = GF(103)
-        sage: velu_image(F(0), F(1), (F(1), F(1)), 2, F(2), F(3))
-        (3, 2)
-        sage: velu_image(F(0), F(1), (F(1), F(1)), 2, F(-1), F(0)) is None
-        True
-    """
-    X, Y, Z = velu_projective(a4, a6, kernel, degree, x, y, kernel[-1])
-    if not Z:
-        return None
-    inverse = ~Z
-    square = inverse * inverse
-    return X * square, Y * square * inverse
-
-
 def kernel_degree(a4: Element, a6: Element, kernel: Kernel) -> int:
     r"""
     Return the degree that a step with this kernel must have.

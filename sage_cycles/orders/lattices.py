@@ -245,20 +245,6 @@ def reduced_discriminant(O: QuaternionOrder) -> Integer:
     return form_discriminant(gross_form(O)[0])
 
 
-def gross_minima(O: QuaternionOrder) -> tuple[Integer, ...]:
-    r"""
-    Return the three successive minima of the reduced norm on the Gross lattice.
-
-    EXAMPLES::
-
-        sage: from sage_cycles.orders.lattices import gross_minima
-        sage: gross_minima(QuaternionAlgebra(-1, -31).maximal_order())
-        (4, 31, 32)
-    """
-    form, _ = gross_form(O)
-    return tuple(Integer(form[m, m]) for m in range(3))
-
-
 def reduced_basis(O: QuaternionOrder) -> list[Quaternion]:
     r"""
     Return a basis that starts with 1 and is Minkowski-reduced modulo `\ZZ`.

@@ -8,6 +8,7 @@ decides whether it is true. The manual describes the format.
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -26,7 +27,7 @@ from ..curves.fields import (
     field_to_json,
     finite_field,
 )
-from ..files import check_format, read_entry, read_integer, read_list, shorten
+from ..files import check_format, check_limit, read_entry, read_integer, read_list, shorten
 
 if TYPE_CHECKING:
     from .ring import EndomorphismRing
@@ -65,9 +66,7 @@ class Claims(NamedTuple):
     discriminant: int
 
 
-def _check_limit(value: int, limit: int, what: str) -> None:
-    if value > limit:
-        raise ValueError(f"{what} is {shorten(value)}, past the limit of {limit} for a certificate")
+_check_limit = partial(check_limit, kind="certificate")
 
 
 def _coefficients(x: Any) -> list[str]:

@@ -12,7 +12,6 @@ from functools import cached_property
 from typing import Any
 
 from sage.libs.pari import pari
-from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -25,7 +24,7 @@ from ..curves.torsion import Point, apply_to_point, multiple
 from ..curves.twists import Twist
 from ..files import shorten
 from ..graph.cycle import Cycle
-from .frame import Quaternion
+from .frame import Quaternion, coordinate_matrix
 
 
 class Evaluator:
@@ -79,14 +78,14 @@ class Evaluator:
         """
         recipes: list[tuple[int, int]] = []
         words = [self._images[0].parent().one()]
-        span = _rows(words).row_module(ZZ)
+        span = coordinate_matrix(words).row_module(ZZ)
         for n, word in enumerate(words):  # the list grows until its span is closed
             for m, x in enumerate(self._images):
-                if _rows([x * word])[0] not in span:
+                if coordinate_matrix([x * word])[0] not in span:
                     recipes.append((m, n))
                     words.append(x * word)
-                    span = _rows(words).row_module(ZZ)
-        rows, denominator = _rows(words)._clear_denom()
+                    span = coordinate_matrix(words).row_module(ZZ)
+        rows, denominator = coordinate_matrix(words)._clear_denom()
         # PARI reduces the transformation, which keeps the integers small.
         basis, transformation = (m.sage() for m in pari(rows.T).mathnf(1))
         return recipes, transformation[:, -4:] * ~basis * denominator
@@ -115,7 +114,3 @@ class Evaluator:
             points.append(apply_to_point(chains[m], points[n], curve))
         coefficients = solve * vector(QQ, x.coefficient_tuple())
         return sum((multiple(Q, ZZ(c)) for Q, c in zip(points, coefficients)), curve(0))
-
-
-def _rows(quaternions: Sequence[Quaternion]) -> Any:
-    return matrix(QQ, [x.coefficient_tuple() for x in quaternions])

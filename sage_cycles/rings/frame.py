@@ -98,6 +98,20 @@ def find_frame(maps: Iterable[Endomorphism]) -> Frame | None:
     return None
 
 
+def coordinate_matrix(quaternions: Iterable[Quaternion]) -> Any:
+    r"""
+    Return the rational matrix whose rows are the coordinates of quaternions on `1, i, j, k`.
+
+    EXAMPLES::
+
+        sage: from sage_cycles.rings.frame import coordinate_matrix
+        sage: B.<i,j,k> = QuaternionAlgebra(-1, -103)
+        sage: coordinate_matrix([(1 + j)/2])
+        [1/2   0 1/2   0]
+    """
+    return matrix(QQ, [x.coefficient_tuple() for x in quaternions])
+
+
 def independent_pair(quaternions: Sequence[Quaternion]) -> tuple[int, int] | None:
     r"""
     Return the positions of the first two quaternions that do not commute, or ``None``.
@@ -145,10 +159,7 @@ def in_pizer_algebra(quaternions: Sequence[Quaternion], p: int) -> list[Quaterni
     target = pizer_frame(matrix(QQ, [[x.pair(y) / 2 for x in source] for y in source]), p)
     # An isometry of pure quaternions is an isomorphism or minus one; a triple product tells.
     signs = [(u * v * w).reduced_trace().sign() for u, v, w in (source, target)]
-    change = ~_pure_rows(source) * _pure_rows(target) * (signs[0] * signs[1])
+    before, after, pure = (coordinate_matrix(xs)[:, 1:] for xs in (source, target, quaternions))
+    change = ~before * after * (signs[0] * signs[1])
     algebra: Callable[[Any], Quaternion] = target[0].parent()
-    return [algebra([x[0], *row]) for x, row in zip(quaternions, _pure_rows(quaternions) * change)]
-
-
-def _pure_rows(quaternions: Sequence[Quaternion]) -> Any:
-    return matrix(QQ, [x.coefficient_tuple()[1:] for x in quaternions])
+    return [algebra([x[0], *row]) for x, row in zip(quaternions, pure * change)]

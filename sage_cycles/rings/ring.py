@@ -22,7 +22,6 @@ from typing import Any
 
 from sage.algebras.quatalg.quaternion_algebra_element import QuaternionAlgebraElement_abstract
 from sage.categories.rings import Rings
-from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
@@ -45,7 +44,7 @@ from .certificate import certificate
 from .cycle_of import cycle_of
 from .element import RingEndomorphism
 from .evaluation import Evaluator
-from .frame import Frame, Quaternion, independent_pair
+from .frame import Frame, Quaternion, coordinate_matrix, independent_pair
 
 
 class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
@@ -104,7 +103,7 @@ class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
 
     @cached_property
     def _to_basis(self) -> Any:
-        return ~matrix(QQ, [x.coefficient_tuple() for x in self._basis])
+        return ~coordinate_matrix(self._basis)
 
     def _coordinates(self, x: Quaternion) -> Any:
         return vector(QQ, x.coefficient_tuple()) * self._to_basis
@@ -158,7 +157,7 @@ class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
         m, n = independent_pair(other._images)  # type: ignore[misc]
         u, v = (self._quaternion_of_cycle(other._cycles[k]) for k in (m, n))
         a, b = other._images[m], other._images[n]
-        source = matrix(QQ, [w.coefficient_tuple() for w in (a**0, a, b, a * b)])
+        source = coordinate_matrix((a**0, a, b, a * b))
         weights = source.solve_left(vector(QQ, x.quaternion().coefficient_tuple()))
         return sum(c * w for c, w in zip(weights, (u**0, u, v, u * v)))
 

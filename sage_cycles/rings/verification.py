@@ -19,7 +19,7 @@ tested on a point, with Sage's own isogenies.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any
 
@@ -40,7 +40,7 @@ from ..orders.algebra import quaternion_algebra
 from ..orders.lattices import ring_basis
 from ..traces.endomorphism import as_endomorphism
 from .certificate import MAX_BYTES, Claims, read_claims
-from .frame import Quaternion, independent_pair, ring_discriminant
+from .frame import Quaternion, coordinate_matrix, independent_pair, ring_discriminant
 from .ring import EndomorphismRing
 
 
@@ -105,16 +105,14 @@ def _check(claims: Claims) -> EndomorphismRing:
     _check_products(chains, images, *pair)
     _require("the discriminant of the generated ring", ring_discriminant(images), p)
     _require("the discriminant", p, claims.discriminant)
-    if _rows(ring_basis(images)).row_module(ZZ) != matrix(QQ, claims.basis).row_module(ZZ):
+    if coordinate_matrix(ring_basis(images)).row_module(ZZ) != matrix(QQ, claims.basis).row_module(
+        ZZ
+    ):
         raise ValueError("the order is not the ring that the quaternions generate")
 
     _check_on_a_point(G.curve(j), chains, images, *pair)
     cycles = [path_of_steps(start, chain.steps, chain.scale) for chain in chains]
     return EndomorphismRing(claims.curve, cycles, images)
-
-
-def _rows(quaternions: Sequence[Quaternion]) -> Any:
-    return matrix(QQ, [x.coefficient_tuple() for x in quaternions])
 
 
 def _check_products(chains: list[Chain], images: list[Quaternion], m: int, n: int) -> None:
@@ -152,9 +150,9 @@ def _check_on_a_point(
     for u, v in ((m, m), (n, n), (n, m), (m, n)):
         known.append((images[u] * images[v], maps[u](known[v][1])))
     basis = [(images[m] ** 0, P), known[m], known[n], known[-1]]
-    to_basis = ~_rows([x for x, _ in basis])
+    to_basis = ~coordinate_matrix([x for x, _ in basis])
     for x, image in known:
-        weights = (_rows([x]) * to_basis)[0]
+        weights = (coordinate_matrix([x]) * to_basis)[0]
         d = weights.denominator()
         combination = sum((multiple(Q, ZZ(d * c)) for c, (_, Q) in zip(weights, basis)), E(0))
         if multiple(image, d) != combination:

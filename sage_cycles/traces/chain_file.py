@@ -8,6 +8,7 @@ from it, and verifies every kernel and the closure.
 from __future__ import annotations
 
 import json
+from functools import partial
 from typing import Any
 
 from ..curves.chain import Chain, Step
@@ -24,6 +25,7 @@ from ..display.stages import Stage, one_clock
 from ..files import (
     FileName,
     check_format,
+    check_limit,
     read_entry,
     read_integer,
     read_json,
@@ -40,9 +42,7 @@ MAX_STEPS = 100_000
 MAX_STEP_DEGREE = 10_000
 
 
-def _check_limit(value: int, limit: int, what: str) -> None:
-    if value > limit:
-        raise ValueError(f"{what} is {value}, past the limit of {limit} for a chain file")
+_check_limit = partial(check_limit, kind="chain file")
 
 
 def _read_field(data: Any) -> Field:

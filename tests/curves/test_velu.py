@@ -10,7 +10,7 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from traces.samples import isogenies, seeds
 
 from sage_cycles.curves.division import consecutive_multiples, division_value, first_multiples
-from sage_cycles.curves.velu import is_kernel, kernel_degree, velu_codomain, velu_image
+from sage_cycles.curves.velu import is_kernel, kernel_degree, velu_codomain, velu_projective
 
 
 @pytest.mark.parametrize(("p", "ell"), [(23, 2), (23, 3), (23, 5), (11, 7), (7, 11)])
@@ -22,7 +22,8 @@ def test_steps_against_sage(p, ell):
         assert is_kernel(*step) and kernel_degree(*step[:3]) == ell
         assert velu_codomain(*step) == phi.codomain().a_invariants()[3:]
         for P in filter(None, (E.random_point() for _ in range(6))):
-            assert velu_image(*step, *P.xy()) == (phi(P).xy() if phi(P) else None)
+            X, Y, Z = velu_projective(*step, *P)
+            assert (phi.codomain()(X / Z**2, Y / Z**3) if Z else 0) == phi(P)
 
 
 @pytest.mark.parametrize(("p", "ell"), [(13, 2), (13, 3), (11, 5), (5, 5), (5, 7)])

@@ -2,6 +2,7 @@ import pickle
 
 import pytest
 from hypothesis import given
+from oracles import gross_minima
 from orders import helpers
 from orders.helpers import lattice, primes, random_maximal_order, random_suborder, randoms
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra
@@ -14,7 +15,6 @@ from sage.rings.rational_field import QQ
 from sage_cycles import are_isomorphic, gram_matrix, isomorphism, maximal_overorders
 from sage_cycles.orders.algebra import standard_basis
 from sage_cycles.orders.lattices import (
-    gross_minima,
     make_order,
     reduced_basis,
     reduced_discriminant,
@@ -42,7 +42,7 @@ def test_reduced_basis_depends_on_the_order_alone(p, rng):
     assert basis[0] == 1 and lattice(basis) == lattice(order.basis())
     assert reduced_basis(helpers.scramble(order, rng, 400)) == basis
     norms = tuple((2 * x - x.reduced_trace()).reduced_norm() for x in basis[1:])
-    assert norms == gross_minima(order)
+    assert list(norms) == gross_minima(order)
 
 
 @given(primes, randoms)

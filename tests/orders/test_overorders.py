@@ -4,6 +4,7 @@ from random import Random
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from oracles import gross_minima
 from orders import helpers
 from orders.helpers import P256, discriminant, lattice, random_maximal_order, randoms
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra
@@ -17,7 +18,7 @@ from sage_cycles import (
     maximal_overorders,
     quaternion_algebra,
 )
-from sage_cycles.orders.lattices import gross_minima, make_order, reduced_basis
+from sage_cycles.orders.lattices import make_order, reduced_basis
 
 
 def checked_overorders(order, ramified, **options):
@@ -124,7 +125,7 @@ def test_orders_of_the_paper(p, lengths, traces, index, minima):
     order = helpers.ring_closure([(s + i) / 2, (t + (pairing * i + 2 * i * j) / first) / 2])
     assert discriminant(order) == p * index
     one, other = checked_overorders(order, p)
-    assert are_isomorphic(one, other) and gross_minima(one) == minima
+    assert are_isomorphic(one, other) and gross_minima(one) == list(minima)
 
 
 def test_result_does_not_depend_on_the_basis():

@@ -3,6 +3,7 @@ from itertools import combinations
 from pathlib import Path
 
 import pytest
+from oracles import gross_minima
 from orders import helpers
 from sage.libs.pari import pari
 from sage.rings.fast_arith import prime_range
@@ -17,7 +18,6 @@ from sage_cycles import (
     quaternion_algebra,
 )
 from sage_cycles.orders.algebra import standard_uniformizer
-from sage_cycles.orders.lattices import gross_minima
 
 PAPER = json.loads((Path(__file__).parents[1] / "data" / "paper_examples.json").read_text())
 
@@ -56,7 +56,7 @@ def test_smallest_primes(p):
 @pytest.mark.parametrize("case", PAPER, ids=lambda case: case["p"])
 def test_types_of_the_paper(case):
     types = maximal_order_types(case["p"])
-    assert [list(gross_minima(order)) for order in types] == sorted(case["gross_minima"].values())
+    assert [gross_minima(order) for order in types] == sorted(case["gross_minima"].values())
     assert not any(are_isomorphic(*pair) for pair in combinations(types, 2))
 
 
