@@ -26,6 +26,7 @@ from typing import Any, NamedTuple
 from sage.misc.latex import latex
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.integer import Integer
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.structure.element import parent
 from sage.structure.sage_object import SageObject
 
@@ -335,6 +336,21 @@ class Chain(OpenChain):
         super().__init__(a4, a6, steps, scale)
         if check:
             self._check()
+
+    def domain(self) -> Any:
+        r"""
+        Return the curve, which is also the codomain.
+
+        EXAMPLES::
+
+            sage: from sage_cycles.curves.chain import Chain
+            sage: F = GF(103)
+            sage: Chain(F(1), F(0), [], F(-1)).domain()
+            Elliptic Curve defined by y^2 = x^3 + x over Finite Field of size 103
+        """
+        return EllipticCurve(self.field(), [self.a4, self.a6])
+
+    codomain = domain
 
     def _check(self) -> None:
         a4, a6, u = self.a4, self.a6, self.scale

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
@@ -99,6 +100,10 @@ class RingEndomorphism(ShownAsLatex, RingElement):
         """
         return self.parent()._evaluator.image(self._quaternion, P)
 
+    def _as_endomorphism(self) -> Any:
+        """The hook by which ``trace`` reads an element."""
+        return self.parent()._evaluator.endomorphism(self._quaternion)
+
     def quaternion(self) -> Quaternion:
         r"""
         Return the element as a quaternion of the ring's ``quaternion_order()``.
@@ -135,6 +140,18 @@ class RingEndomorphism(ShownAsLatex, RingElement):
             [1, 2, 13, 26]
         """
         return Integer(self._quaternion.reduced_norm())
+
+    def characteristic_polynomial(self, var: str = "x") -> Any:
+        r"""
+        Return `x^2 - tx + n`, for the trace `t` and the degree `n`.
+
+        EXAMPLES::
+
+            sage: from sage_cycles import endomorphism_ring
+            sage: endomorphism_ring(GF(103)(69)).basis()[1].characteristic_polynomial()
+            x^2 + 2
+        """
+        return self._quaternion.reduced_characteristic_polynomial(var).change_ring(ZZ)
 
     def dual(self) -> RingEndomorphism:
         r"""

@@ -9,10 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import mul
 from typing import Any
 
 from sage.libs.pari import pari
 from sage.modules.free_module_element import vector
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
@@ -24,6 +26,7 @@ from ..curves.torsion import Point, apply_to_point, multiple
 from ..curves.twists import Twist
 from ..files import shorten
 from ..graph.cycle import Cycle
+from ..traces.endomorphism import Endomorphism, as_endomorphism
 from .frame import Quaternion, coordinate_matrix
 
 
@@ -90,6 +93,9 @@ class Evaluator:
         basis, transformation = (m.sage() for m in pari(rows.T).mathnf(1))
         return recipes, transformation[:, -4:] * ~basis * denominator
 
+    def _coefficients(self, x: Quaternion) -> list[Integer]:
+        return [ZZ(c) for c in self._words[1] * vector(QQ, x.coefficient_tuple())]
+
     def image(self, x: Quaternion, P: Point) -> Point:
         r"""
         Return the image of ``P`` under the element ``x`` of the ring.
@@ -108,9 +114,24 @@ class Evaluator:
         curve = EllipticCurve(up.codomain(), [up(a) for a in P.curve().a_invariants()])
         # The image must meet the same chains again, even where Sage knows of no embedding.
         self._moved.setdefault(curve, (extension(curve.base_ring(), 1)[1], chains))
-        recipes, solve = self._words
         points = [curve([up(c) for c in P])]
-        for m, n in recipes:
+        for m, n in self._words[0]:
             points.append(apply_to_point(chains[m], points[n], curve))
-        coefficients = solve * vector(QQ, x.coefficient_tuple())
-        return sum((multiple(Q, ZZ(c)) for Q, c in zip(points, coefficients)), curve(0))
+        return sum(map(multiple, points, self._coefficients(x)), curve(0))
+
+    def endomorphism(self, x: Quaternion) -> Endomorphism:
+        r"""
+        Return the element ``x`` of the ring as a combination of the cycles, on the fixed model.
+
+        EXAMPLES::
+
+            sage: from sage_cycles import endomorphism_ring, trace
+            sage: x = endomorphism_ring(GF(103)(69)).basis()[2] + 3
+            sage: trace(x, algorithm="schoof"), x.trace()  # indirect doctest
+            (6, 6)
+        """
+        maps = [as_endomorphism(cycle) for cycle in self._cycles]
+        words = [as_endomorphism(self._cycles[0].prefix(0))]
+        for m, n in self._words[0]:
+            words.append(maps[m] * words[n])
+        return sum(map(mul, words, self._coefficients(x)), words[0] * 0)

@@ -32,6 +32,7 @@ from ..orders.lattices import gram_matrix, make_order, reduced_discriminant, rin
 from ..orders.overorders import maximal_overorders
 from ..traces.endomorphism import as_endomorphism
 from .criteria import check_cycles, common_root, obstruction
+from .element import RingEndomorphism
 from .frame import Quaternion, find_frame, in_pizer_algebra
 from .search import endomorphism_ring
 
@@ -42,7 +43,8 @@ def generated_order(*generators: Any) -> GeneratedOrder:
     r"""
     Return the ring that cycles or Sage endomorphisms of one curve generate.
 
-    The generators may also be given as one list.
+    Loaded chains and elements of an endomorphism ring count as endomorphisms. The generators
+    may also be given as one list.
 
     EXAMPLES::
 
@@ -100,8 +102,13 @@ class GeneratedOrder(ShownAsLatex, SageObject):
         self._generators = tuple(generators)
         self._cycles = [g for g in generators if isinstance(g, Path)]
         check_cycles(self._cycles)
-        self._curve, *others = map(_curve_of, generators)
-        self._maps = [as_endomorphism(g) for g in generators]
+        self._ring = next((g.parent() for g in generators if isinstance(g, RingEndomorphism)), None)
+        if self._ring is None:
+            self._curve, *others = map(_curve_of, generators)
+            self._maps = [as_endomorphism(g) for g in generators]
+        else:  # the ring reads the other generators too, and checks their curves
+            self._curve, others = self._ring.curve(), []
+            self._maps = [self._ring(g) for g in generators]
         for other in others:
             if other != self._curve:
                 raise ValueError(
@@ -289,12 +296,13 @@ class GeneratedOrder(ShownAsLatex, SageObject):
     def _pizer_images(self) -> list[Quaternion]:
         """The images of the generators, and after them those of the basis."""
         basis, p = list(self._order.basis()), self._curve.base_ring().characteristic()
-        try:
-            return in_pizer_algebra([*self._images, *basis], p)
-        except SearchLimitReached:
-            if p > _QUICK_RING:
-                raise
-        ring = endomorphism_ring(self._curve, seed=0)
+        if (ring := self._ring) is None:
+            try:
+                return in_pizer_algebra([*self._images, *basis], p)
+            except SearchLimitReached:
+                if p > _QUICK_RING:
+                    raise
+            ring = endomorphism_ring(self._curve, seed=0)
         images = [ring(g).quaternion() for g in self._generators]
         return [*images, *_basis(images)]
 

@@ -52,7 +52,7 @@ class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
     The ring `\mathrm{End}(E)`, from :func:`~.search.endomorphism_ring` or :func:`~.verification.verify`.
 
     ``R(x)`` takes an integer, a quaternion of :meth:`quaternion_order`, a cycle at the curve's
-    vertex (for any `\ell`), or a Sage endomorphism of the curve or of a base change.
+    vertex (for any `\ell`), or a Sage endomorphism or loaded chain on the curve or a base change.
 
     EXAMPLES::
 
@@ -223,6 +223,21 @@ class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
         """
         return False
 
+    def is_field(self, proof: bool = True) -> bool:
+        r"""
+        Return ``False``, as does ``is_integral_domain``: both imply commutativity.
+
+        EXAMPLES::
+
+            sage: from sage_cycles import endomorphism_ring
+            sage: R = endomorphism_ring(GF(103)(69))
+            sage: R.is_field(), R.is_integral_domain()
+            (False, False)
+        """
+        return False
+
+    is_integral_domain = is_field
+
     def characteristic(self) -> Integer:
         r"""
         Return 0, the characteristic of the ring. That of the curve is ``R.graph().characteristic()``.
@@ -284,6 +299,31 @@ class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
             [2, 8]
         """
         return tuple(self.element_class(self, x) for x in self._images)
+
+    def gen(self, n: int = 0) -> RingEndomorphism:
+        r"""
+        Return the ``n``-th of the :meth:`gens`, which is also ``R.0``, ``R.1`` and so on.
+
+        EXAMPLES::
+
+            sage: from sage_cycles import endomorphism_ring
+            sage: R = endomorphism_ring(GF(31)(4))
+            sage: R.1 == R.gen(1) == R(R.cycles()[1])
+            True
+        """
+        return self.gens()[n]
+
+    def ngens(self) -> Integer:
+        r"""
+        Return the number of :meth:`gens`.
+
+        EXAMPLES::
+
+            sage: from sage_cycles import endomorphism_ring
+            sage: endomorphism_ring(GF(31)(4)).ngens()
+            2
+        """
+        return Integer(len(self._cycles))
 
     def basis(self) -> tuple[RingEndomorphism, ...]:
         r"""

@@ -241,7 +241,7 @@ def _check_closed(phi: Any) -> None:
 
 def as_endomorphism(phi: Any) -> Endomorphism:
     r"""
-    Return a cycle, a chain or a Sage endomorphism as an :class:`Endomorphism`.
+    Return a cycle, a chain, a ring element or a Sage endomorphism as an :class:`Endomorphism`.
 
     A Sage endomorphism is moved to the model `(-c_4/48, -c_6/864)` of its curve, over the same
     field, by the isomorphism of scale 1.
@@ -257,7 +257,9 @@ def as_endomorphism(phi: Any) -> Endomorphism:
     """
     if isinstance(phi, Endomorphism):
         return phi
-    if hasattr(phi, "chain") and not isinstance(phi, type):
+    if hasattr(type(phi), "_as_endomorphism"):
+        return phi._as_endomorphism()
+    if hasattr(type(phi), "chain"):
         phi = phi.chain()
     if isinstance(phi, Chain):
         return Endomorphism((phi.a4, phi.a6), [_term(phi, 1)])

@@ -32,8 +32,8 @@ def trace(phi: Any, algorithm: str | None = None) -> Integer:
 
     INPUT:
 
-    - ``phi`` -- a cycle, a chain, or any Sage endomorphism of an elliptic curve over a finite
-      field of characteristic `p > 3`, ordinary or supersingular
+    - ``phi`` -- a cycle, a chain, an element of an endomorphism ring, or any Sage endomorphism
+      of an elliptic curve over a finite field of characteristic `p > 3`, ordinary or supersingular
     - ``algorithm`` -- every choice is exact:
 
       - ``"lift"`` or ``None``: lift the chain `p`-adically, in one pass over its steps

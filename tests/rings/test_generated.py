@@ -7,13 +7,20 @@ from hypothesis import given, settings
 from oracles import graph, load, random_cycles, seeds
 from rings.samples import cycle_from_quaternion, index_of
 from sage.matrix.constructor import matrix
+from sage.misc.persist import dumps, loads
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from traces.samples import case_chain, modern, sage_morphism
 
-from sage_cycles import endomorphism_ring, generated_order, quaternion_algebra
+from sage_cycles import (
+    endomorphism_ring,
+    generated_order,
+    load_chain,
+    quaternion_algebra,
+    save_chain,
+)
 from sage_cycles.compat import compose
 
 
@@ -100,6 +107,35 @@ def test_an_index_that_cannot_be_factored():
     a, b, c = endomorphism_ring(j, seed=1).cycles()[:3]
     S = generated_order(a * b * c * a, b * b * c.dual() * a)
     assert S.index() > 2**300 and S.quaternion_order().discriminant() == S.discriminant()
+
+
+@pytest.mark.parametrize("p", [101, 103, 1000003])
+def test_ring_elements_as_generators(p):
+    E = graph(p).curve(graph(p).random_vertex())
+    R = endomorphism_ring(E.change_weierstrass_model(2, 3, 5, 7))
+    assert generated_order(R.basis()).quaternion_order() == R.quaternion_order()
+    assert generated_order(R(3), 5).rank() == 1
+    for _ in range(5):
+        generators = [R.cycles()[0], R.random_element(), 2 * R.random_element()]
+        S = generated_order(generators)
+        rank, index = index_in_ring(R, generators)
+        assert S.rank() == rank and loads(dumps(S)) == S and "3 endomorphisms" in repr(S)
+        if rank == 4:
+            assert S.index() == index and S.images() == [R(g).quaternion() for g in generators]
+    with pytest.raises(ValueError, match="of another curve"):
+        generated_order(R.one(), endomorphism_ring(E).gen())
+
+
+def test_loaded_chains_as_generators(tmp_path):
+    R = endomorphism_ring(graph(1009).random_vertex())
+    chains = []
+    for cycle in R.cycles():
+        save_chain(cycle, tmp_path / "chain.json")
+        chains.append(load_chain(tmp_path / "chain.json"))
+    assert generated_order(chains).is_maximal()
+    assert tuple(map(R, chains)) == R.gens()
+    mixed = [chains[0], R.cycles()[1] ** 2]
+    assert generated_order(mixed).index() == index_in_ring(R, mixed)[1]
 
 
 def test_bad_generators():

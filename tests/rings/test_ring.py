@@ -8,7 +8,14 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from traces.samples import modern
 
-from sage_cycles import degree_of_definition, endomorphism_ring, quaternion_algebra, trace, verify
+from sage_cycles import (
+    degree_of_definition,
+    endomorphism_ring,
+    quaternion_algebra,
+    trace,
+    trace_mod,
+    verify,
+)
 from sage_cycles.compat import compose
 
 
@@ -120,6 +127,15 @@ def test_rings_of_one_curve_convert():
 @pytest.mark.parametrize("E", [*twists(47, 2)[::5], GF(2**31 - 1)(1728)], ids=lambda E: "")
 def test_sages_suite(E):
     SageSuite(endomorphism_ring(E)).run(raise_on_failure=True)
+
+
+@pytest.mark.parametrize("E", twists(47, 2)[::5], ids=lambda E: "")
+def test_the_trace_of_an_element_is_that_of_its_isogenies(E):
+    R = endomorphism_ring(E)
+    for x in (R.zero(), R(-3), *(R.random_element() for _ in range(3))):
+        assert trace(x) == trace(x, "schoof") == x.trace()
+        assert trace_mod(x, 6) == x.trace() % 6
+        assert x.characteristic_polynomial().list() == [x.degree(), -x.trace(), 1]
 
 
 def test_bad_elements():
