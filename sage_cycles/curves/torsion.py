@@ -18,6 +18,8 @@ from sage.rings.finite_rings.integer_mod import Mod
 from sage.rings.integer import Integer
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
+from ..display.progress import Progress
+from ..files import shorten
 from .chain import OpenChain
 from .extensions import Embedding, extension, preimage
 from .fields import from_coordinates, least_root
@@ -25,6 +27,9 @@ from .models import Model
 from .velu import Kernel
 
 Point = Any
+
+MAX_EXTENSION = 1000  # the degree over F_p^2 of the field of E[ell]
+MAX_KERNEL = 5000  # all kernel polynomials of one vertex have about ell^2/2 coefficients
 
 
 def fixed_points(curve: Any) -> Iterator[Point]:
@@ -61,7 +66,14 @@ def torsion_field(model: Model, ell: int) -> tuple[Any, Embedding]:
         8
     """
     field = model[0].parent()
-    return extension(field, Mod(-field.characteristic(), ell).multiplicative_order())
+    frobenius = Mod(-field.characteristic(), ell)
+    degree = next((k for k in range(1, MAX_EXTENSION + 1) if frobenius**k == 1), None)
+    if degree is None:
+        raise ValueError(
+            f"the points of order ell = {shorten(ell)} lie over an extension whose degree is "
+            f"past the limit of {MAX_EXTENSION}"
+        )
+    return extension(field, degree)
 
 
 @lru_cache(maxsize=256)
@@ -71,8 +83,8 @@ def _torsion_basis(field: Any, model: Model, ell: int) -> tuple[Point, Point]:
     cofactor = abs((-field.characteristic()) ** (large.degree() // 2) - 1) // ell
     torsion = filter(None, (multiple(P, cofactor) for P in fixed_points(curve)))
     P = next(torsion)
-    line = {R[0] for R in _multiples(P, P, ell // 2)}
-    return P, next(Q for Q in torsion if Q[0] not in line)
+    pairing = curve.pari_curve().ellweilpairing
+    return P, next(Q for Q in torsion if pairing(P.xy(), Q.xy(), ell) != 1)
 
 
 def torsion_basis(model: Model, ell: int) -> tuple[Point, Point]:
@@ -132,13 +144,20 @@ def kernel_generators(model: Model, ell: int) -> dict[Kernel, Point]:
 
 @lru_cache(maxsize=256)
 def _kernel_generators(field: Any, model: Model, ell: int) -> dict[Kernel, Point]:
+    if ell > MAX_KERNEL:
+        raise ValueError(
+            f"ell = {shorten(ell)} is past the limit of {MAX_KERNEL} for edges: the kernel "
+            f"polynomials of one vertex would have {shorten(ell**2 // 2)} coefficients"
+        )
     large, embed = torsion_field(model, ell)
     P, Q = torsion_basis(model, ell)
     x = large["x"].gen()
     generators = {}
-    for R in (P, *_multiples(Q, P, ell)):
-        polynomial = prod([x - S[0] for S in _multiples(R, R, ell // 2)])
-        generators[tuple(preimage(embed, c) for c in polynomial)] = R
+    with Progress("listing kernels", ell + 1, "kernels") as bar:
+        for R in (P, *_multiples(Q, P, ell)):
+            polynomial = prod([x - S[0] for S in _multiples(R, R, ell // 2)])
+            generators[tuple(preimage(embed, c) for c in polynomial)] = R
+            bar.update()
     return generators
 
 

@@ -33,7 +33,15 @@ from sage.structure.sage_object import SageObject
 
 from .. import arguments
 from ..curves.fields import Element, Field, coordinates, default_field, sort_key
-from ..curves.modular import first_vertex, is_supersingular, neighbors, vertex_count
+from ..curves.modular import (
+    first_vertex,
+    from_key,
+    is_supersingular,
+    key_of,
+    modular_equation,
+    neighbors,
+    vertex_count,
+)
 from ..curves.torsion import Point, torsion_basis
 from ..files import shorten
 from . import search
@@ -226,14 +234,12 @@ class SupersingularIsogenyGraph(Listing, SageObject):
         """
         if self._p < 2**12:  # here it would show that a walk is less often at 0 and 1728
             return choice(SupersingularIsogenyGraph(self.base_field(), 2).vertices())
-        previous, j = None, first_vertex(self.base_field())
+        field = self.base_field()
+        previous, key = None, key_of(first_vertex(field))
         # After n steps the distance from the limit is at most about n sqrt(p / 2^n).
         for _ in range(self._p.nbits() + 32):
-            onward = neighbors(j, 2)
-            if previous is not None:
-                onward.remove(previous)
-            previous, j = j, choice(onward)
-        return j
+            previous, key = key, choice(modular_equation(field, 2).roots(key, previous))
+        return from_key(field, key)
 
     def curve(self, j: Any) -> Any:
         r"""

@@ -165,3 +165,19 @@ def test_bad_graphs(arguments, error, message):
 def test_bad_vertices(method, j, message):
     with pytest.raises(ValueError, match=message):
         getattr(graph(103), method)(j)
+
+
+def test_a_torsion_basis_for_a_huge_ell():
+    ell = 2**61 - 1
+    p = next(p for p in range(4 * ell - 1, 2**80, 4 * ell) if Integer(p).is_prime())
+    P, Q = SupersingularIsogenyGraph(p, ell).torsion_basis(1728)
+    assert not ell * P and not ell * Q and P.weil_pairing(Q, ell) != 1
+
+
+def test_edges_that_are_out_of_reach_are_refused():
+    with pytest.raises(ValueError, match="ell = 1000003 is past the limit of 5000 for edges"):
+        SupersingularIsogenyGraph(103, 1000003).edges(34)
+    G = SupersingularIsogenyGraph(103, 2027)  # -p has order 1013 or 2026
+    for call in G.edges, G.torsion_basis:
+        with pytest.raises(ValueError, match=r"ell = 2027 lie over .* past the limit of 1000"):
+            call(34)
