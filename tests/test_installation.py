@@ -118,6 +118,18 @@ def test_through_sage_pip(sage, clone, table, tmp_path):
     before = packages(sage, "-pip", cwd=tmp_path)
     run(sage, "-pip", "install", *where, clone, cwd=tmp_path)
     check_only_added(before, packages(sage, "-pip", cwd=tmp_path))
+
+    # The README's commands are typed in the clone, whose sources hide the installed package.
+    def in_the_clone():
+        arguments = sage, "-python", "-m", "sage_cycles", "table", "103"
+        result = run(*arguments, cwd=clone, DOT_SAGE=tmp_path / ".sage", **variables)
+        assert result.stdout == table
+        return result.stderr
+
+    assert "kernel" not in in_the_clone()
+    with open(clone / "sage_cycles" / "native" / "field.h", "a") as source:
+        source.write("/* a later version, for which the installed kernel must not stand in */")
+    assert f"install the sources in use, {clone}," in in_the_clone()
     shutil.rmtree(clone)
 
     def output(*arguments):
