@@ -2,6 +2,7 @@
 
 import os
 import random
+import signal
 import subprocess
 
 import pytest
@@ -267,10 +268,15 @@ def test_stages_share_one_clock(monkeypatch, capsys):
 
 def test_the_session_survives_an_interrupt():
     chain = case_chain(CASES[9])
+    # Python discards an interrupt that lands in a finalizer. As a user would, press again.
+    script = f"sleep 0.3; while kill -INT {os.getpid()}; do sleep 20; done"
     with pytest.raises(KeyboardInterrupt):
-        sender = subprocess.Popen(["sh", "-c", f"sleep 0.3; kill -INT {os.getpid()}"])
-        trace(chain, "schoof")  # this would take days
-    sender.wait()
+        sender = subprocess.Popen(["sh", "-c", script], start_new_session=True)
+        try:
+            trace(chain, "schoof")  # this would take days
+        finally:
+            os.killpg(sender.pid, signal.SIGKILL)
+            sender.wait()
     assert trace(chain) == CASES[9]["trace"]
 
 
