@@ -15,21 +15,20 @@ from typing import Any
 
 def load_kernel() -> Any:
     r"""
-        Return the compiled module, or ``None`` if the caller must do without it.
+    Return the compiled module, or ``None`` if the caller must do without it.
 
-        If the module was not built, the first call warns that the fallback is slower.
-        Setting the environment variable ``SAGE_CYCLES_NO_KERNEL=1`` chooses the fallback
-        without a warning.
+    If the module was not built, the first call warns that the fallback is slower.
+    Setting the environment variable ``SAGE_CYCLES_NO_KERNEL=1`` chooses the fallback
+    without a warning.
 
-        EXAMPLES::
+    EXAMPLES::
 
-            sage: import os
-    import sys
-            sage: from unittest.mock import patch
-            sage: from sage_cycles.native import load_kernel
-            sage: with patch.dict(os.environ, SAGE_CYCLES_NO_KERNEL="1"):
-            ....:     print(load_kernel())
-            None
+        sage: import os
+        sage: from unittest.mock import patch
+        sage: from sage_cycles.native import load_kernel
+        sage: with patch.dict(os.environ, SAGE_CYCLES_NO_KERNEL="1"):
+        ....:     print(load_kernel())
+        None
     """
     if os.environ.get("SAGE_CYCLES_NO_KERNEL", "") not in ("", "0"):
         return None

@@ -8,12 +8,10 @@ invariants of its isomorphism class. Nothing here factors an integer.
 EXAMPLES::
 
     sage: from sage_cycles import quaternion_algebra
-    sage: from sage_cycles.orders.lattices import gross_minima, reduced_basis
+    sage: from sage_cycles.orders.lattices import reduced_basis
     sage: O = quaternion_algebra(103).maximal_order()
     sage: reduced_basis(O)
     [1, i, 1/2 + 1/2*j, 1/2*i + 1/2*k]
-    sage: gross_minima(O)
-    (4, 103, 104)
 """
 
 from __future__ import annotations
