@@ -74,5 +74,6 @@ class Progress:
                 initial=int(self.done),
                 unit_scale=total is None or total >= 10**5,
                 leave=False,
+                mininterval=0.1 if sys.stderr.isatty() else 1,  # a log keeps every update
                 **self._options,
             )

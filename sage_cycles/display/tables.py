@@ -7,7 +7,7 @@ These functions only read their arguments: a ring, or a mapping from vertices to
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice, zip_longest
 from textwrap import wrap
@@ -106,6 +106,12 @@ def _title(table: Any) -> str:
     )
 
 
+def _automorphism_note(rings: Iterable[Any]) -> list[str]:
+    if any(cycle._ending() for R in rings for cycle in R.cycles()):
+        return ['"then u": the edges are followed by the automorphism (x, y) -> (x/u^2, y/u^3)']
+    return []
+
+
 def _left_out(table: Any, shown: int) -> list[str]:
     rest = len(table) - shown
     return [f"... and {rest} more; print() shows them all"] if rest > 0 else []
@@ -132,7 +138,7 @@ def _columns(rings: Sequence[Any]) -> list[str]:
     lines = [line(_HEADINGS), line(["-" * width for width in widths])]
     for R, rows in zip(rings, blocks):
         lines += [*map(line, rows), " " * (widths[0] + 2) + _text_order(R)]
-    return lines
+    return [*lines, *_automorphism_note(rings)]
 
 
 def text_ring(R: Any) -> str:
@@ -214,7 +220,8 @@ def html_table(table: Any, shown: int) -> str:
         # Rules part the rings; the notebook's stripes would cut across them.
         body = "".join(f'<tr style="background: none">{row}</tr>' for row in rows)
         lines.append(f'<tbody style="border-top: 1px solid #aaa">{body}</tbody>')
-    return "\n".join([*lines, "</table>", *(f"<p>{text}</p>" for text in _left_out(table, shown))])
+    notes = [*_left_out(table, shown), *map(escape, _automorphism_note(rings))]
+    return "\n".join([*lines, "</table>", *(f"<p>{text}</p>" for text in notes)])
 
 
 def _latex_element(x: Any) -> str:
@@ -293,6 +300,8 @@ def latex_table(table: Any) -> str:
         + (f", where {escape_latex(note)}" if note else "")
         + f"; $i^2 = {a}$, $j^2 = {b}$, $k = ij$. Edges in the order walked."
     )
+    if _automorphism_note(table.values()):
+        setting += r" ``Then~$u$'' is the automorphism $(x, y) \mapsto (x/u^2, y/u^3)$."
     pages: list[list[str]] = []
     room = 0.0
     for j, R in table.items():

@@ -219,7 +219,8 @@ class _Search:
         scheduler = Scheduler(
             self._ell, typical, options.workers if has_threads else 1, options.executor
         )
-        with Progress("reflecting", None, "vertices", options.progress) as bar, scheduler:
+        with Progress("searching for cycles", None, "vertices", options.progress) as bar, scheduler:
+            bar.done = state.searched * self._ell // (self._ell - 1)  # what a checkpoint has kept
             while True:
                 try:
                     self._check_clock()

@@ -11,6 +11,7 @@ from __future__ import annotations
 import gc
 import os
 import secrets
+import warnings
 from collections import Counter
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -106,6 +107,12 @@ class Scheduler:
 
     def __enter__(self) -> Scheduler:
         guard_collector()
+        if (client := _dask_client(self._executor)) is not None and not client.nthreads():
+            warnings.warn(
+                "the Dask cluster has no workers; the search waits for one to join",
+                RuntimeWarning,
+                stacklevel=2,
+            )
         return self
 
     def __exit__(self, *exception: object) -> None:

@@ -44,7 +44,7 @@ from .certificate import certificate
 from .cycle_of import cycle_of
 from .element import RingEndomorphism
 from .evaluation import Evaluator
-from .frame import Frame, Quaternion, coordinate_matrix, independent_pair
+from .frame import Frame, Quaternion, coordinate_matrix, independent_pair, ring_discriminant
 
 
 class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
@@ -348,6 +348,18 @@ class EndomorphismRing(ShownAsLatex, UniqueRepresentation, Parent):
             103
         """
         return make_order(self._algebra, self._basis)
+
+    def discriminant(self) -> Integer:
+        r"""
+        Return the reduced discriminant, which is `p`.
+
+        EXAMPLES::
+
+            sage: from sage_cycles import endomorphism_ring
+            sage: endomorphism_ring(GF(103)(69)).discriminant()
+            103
+        """
+        return ring_discriminant(self._basis)
 
     def cycle_of(self, x: Any) -> Cycle:
         r"""

@@ -80,6 +80,12 @@ def test_text_reads_back():
     check_rows(31, rows, re.findall("<(.*)>", text))
 
 
+def test_a_final_automorphism_is_explained():
+    for show in str, latex, lambda T: T._repr_html_():
+        assert "(x/u^2, y/u^3)" in show(table(101))
+        assert "automorphism" not in show(table(103))
+
+
 def test_html_says_what_it_leaves_out():
     page = parse_html(html_table(table(103), 4))
     assert len(list(page.iter("tbody"))) == 4

@@ -112,3 +112,14 @@ def test_a_search_survives_the_loss_of_a_dask_worker():
         assert victim not in client.run(os.getpid).values()
         loaded = client.run(eval, LOADED).values()
         assert ["sage_cycles"] in loaded and not any("sage" in names for names in loaded)
+
+
+def test_a_cluster_without_workers_is_reported():
+    distributed = pytest.importorskip("distributed")
+    cluster = distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, silence_logs=50
+    )
+    with cluster, distributed.Client(cluster) as client:
+        warning = pytest.warns(RuntimeWarning, match="the Dask cluster has no workers")
+        with warning, pytest.raises(SearchTimeout):
+            first_walks(J, executor=client.get_executor(), timeout=0.2)
