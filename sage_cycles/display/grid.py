@@ -92,6 +92,17 @@ def _move(z: Array, mirror: Array | None, random: Any) -> Array:
     return z + ((kind == 4) * step.real)[:, None] * (z.real >= here.real[:, None])
 
 
+def _widened(z: Array) -> Array:
+    """Open a column, or a row and its mirror image, wherever two vertices are still too close."""
+    for pair in map(list, combinations(range(len(z)), 2)):
+        u, v = z[pair]
+        if abs(u - v) < 1.99 and u.real != v.real:
+            z = z + (z.real >= max(u.real, v.real))
+        elif abs(u - v) < 1.99:
+            z = z + 1j * np.sign(z.imag) * (abs(z.imag) >= max(abs(u.imag), abs(v.imag)))
+    return z
+
+
 def tidy(part: Excerpt, starts: Array, random: Any) -> Array:
     r"""
     Return the best layout that annealing reaches from the rows of ``starts``.
@@ -117,6 +128,6 @@ def tidy(part: Excerpt, starts: Array, random: Any) -> Array:
         then = cost(moved)
         accept = then - now <= temperature * random.exponential(size=len(z))
         z[accept], now[accept] = moved[accept], then[accept]
-    best = z[np.argmin(now)] / 2
+    best = _widened(z[np.argmin(now)]) / 2
     rational = best[part.in_prime_field]
     return -best.conj() if len(rational) and rational.real.mean() > best.real.mean() else best

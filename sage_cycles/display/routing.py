@@ -95,7 +95,7 @@ class Router:
         costs: list[float] = []
         for bend in _BENDS:
             lanes = self._lanes(u, v, count, bend * length)
-            points = np.array([trace_curve(lane, _TIMES) for lane in {lanes[0], lanes[-1]}])
+            points = np.array([trace_curve(lane, _TIMES) for lane in lanes])
             closest = _nearest(others, points.ravel())
             cost = 30 * (np.maximum(1 - closest / room, 0) ** 2).sum() + 4 * abs(bend)
             cost += 30 * (closest < self.radius + 2).sum() + 0.4 * (bend != 0)

@@ -24,7 +24,7 @@ from sage_cycles.display.scene import Disc, Label, Polygon, Stroke, trace_curve
 
 PAPER = [(31, 2), (101, 2), (103, 2)]
 LABELLED = [*PAPER, (5, 2), (13, 2), (37, 2), (71, 2), (31, 3), (31, 5)]
-NAMED = [(179, 2), (431, 2), (101, 3), (199, 3), (103, 5)]
+NAMED = [(127, 2), (179, 2), (431, 2), (101, 3), (199, 3), (103, 5)]
 DOTTED = [(3607, 2), (1009, 3)]
 HUGE = 2**256 - 189
 
