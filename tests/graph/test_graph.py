@@ -168,7 +168,7 @@ def test_bad_vertices(method, j, message):
 
 
 def test_a_torsion_basis_for_a_huge_ell():
-    ell = 2**61 - 1
+    ell = Integer(2**61 - 1)
     p = next(p for p in range(4 * ell - 1, 2**80, 4 * ell) if Integer(p).is_prime())
     P, Q = SupersingularIsogenyGraph(p, ell).torsion_basis(1728)
     assert not ell * P and not ell * Q and P.weil_pairing(Q, ell) != 1
