@@ -72,6 +72,19 @@ def _curve_of(generator: Any) -> Any:
     return generator.domain()
 
 
+def _on_one_curve(generators: Sequence[Any]) -> tuple[Any, list[Any]]:
+    """Return the curve that the generators share, and their maps."""
+    curve, *others = map(_curve_of, generators)
+    maps = [as_endomorphism(g) for g in generators]
+    for other in others:
+        if other != curve:
+            raise ValueError(
+                "the generators are endomorphisms of different curves: "
+                f"{shorten(curve, 120)} and {shorten(other, 120)}"
+            )
+    return curve, maps
+
+
 def _basis(images: Sequence[Quaternion]) -> list[Quaternion]:
     if len(images) > 2:
         return ring_basis(images)
@@ -104,17 +117,9 @@ class GeneratedOrder(ShownAsLatex, SageObject):
         check_cycles(self._cycles)
         self._ring = next((g.parent() for g in generators if isinstance(g, RingEndomorphism)), None)
         if self._ring is None:
-            self._curve, *others = map(_curve_of, generators)
-            self._maps = [as_endomorphism(g) for g in generators]
+            self._curve, self._maps = _on_one_curve(generators)
         else:  # the ring reads the other generators too, and checks their curves
-            self._curve, others = self._ring.curve(), []
-            self._maps = [self._ring(g) for g in generators]
-        for other in others:
-            if other != self._curve:
-                raise ValueError(
-                    "the generators are endomorphisms of different curves: "
-                    f"{shorten(self._curve, 120)} and {shorten(other, 120)}"
-                )
+            self._curve, self._maps = self._ring.curve(), [self._ring(g) for g in generators]
         frame = find_frame(self._maps)
         # The images in an algebra of the traces' own making; none if the maps commute.
         self._images = [] if frame is None else [frame.locate(c) for c in self._maps]
@@ -296,14 +301,16 @@ class GeneratedOrder(ShownAsLatex, SageObject):
     def _pizer_images(self) -> list[Quaternion]:
         """The images of the generators, and after them those of the basis."""
         basis, p = list(self._order.basis()), self._curve.base_ring().characteristic()
-        if (ring := self._ring) is None:
+        elements = self._maps
+        if self._ring is None:
             try:
                 return in_pizer_algebra([*self._images, *basis], p)
             except SearchLimitReached:
                 if p > _QUICK_RING:
                     raise
             ring = endomorphism_ring(self._curve, seed=0)
-        images = [ring(g).quaternion() for g in self._generators]
+            elements = [ring(g) for g in self._generators]
+        images = [x.quaternion() for x in elements]
         return [*images, *_basis(images)]
 
     def images(self) -> list[Quaternion]:

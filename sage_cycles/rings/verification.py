@@ -105,9 +105,8 @@ def _check(claims: Claims) -> EndomorphismRing:
     _check_products(chains, images, *pair)
     _require("the discriminant of the generated ring", ring_discriminant(images), p)
     _require("the discriminant", p, claims.discriminant)
-    if coordinate_matrix(ring_basis(images)).row_module(ZZ) != matrix(QQ, claims.basis).row_module(
-        ZZ
-    ):
+    generated = coordinate_matrix(ring_basis(images))
+    if generated.row_module(ZZ) != matrix(QQ, claims.basis).row_module(ZZ):
         raise ValueError("the order is not the ring that the quaternions generate")
 
     _check_on_a_point(G.curve(j), chains, images, *pair)
